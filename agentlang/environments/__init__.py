@@ -1,0 +1,1 @@
+"""The Environment class and the bundled worlds."""

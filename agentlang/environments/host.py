@@ -1,0 +1,73 @@
+"""The runtime's side of an environment: its start, its agents and their actions and percepts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from random import Random
+
+from agentlang.environments.actions import UnknownAction, declared_actions
+from agentlang.environments.base import Environment
+from agentlang.terms.values import Value
+
+
+class Host:
+    """Starts an environment and stands between it and the agents."""
+
+    def __init__(self, environment: Environment, name: str = "world", seed: int = 0, folder: Path = Path()) -> None:
+        self.environment = environment
+        self.name = name
+        self.folder = folder
+        self.actions = declared_actions(type(environment))
+        self.agents: dict[str, None] = {}
+        self.entity_of: dict[str, str] = {}
+        self.removed_entities: set[str] = set()
+        # Called when there is an event to deliver or an agent to end.
+        self.on_news: Callable[[], None] = lambda: None
+        self.events: list[tuple[Value, Sequence[str]]] = []
+        self._last_seen: dict[str, list[Value]] = {}
+        environment._host = self
+        environment.random = Random(f"{seed}/environment/{name}")
+        environment.setup()
+        self.entities = dict(environment.entities())
+        self._unassigned = iter(self.entities)
+
+    def join(self, agent: str, entity: str | None = None) -> None:
+        """Adds an agent, with the entity given or else the next in line."""
+        self.agents[agent] = None
+        if entity := entity or next(self._unassigned, None):
+            self.entity_of[agent] = entity
+        self.environment.agent_added(agent)
+
+    def leave(self, agent: str) -> None:
+        del self.agents[agent]
+        self.entity_of.pop(agent, None)
+        self.environment.agent_removed(agent)
+
+    def perform(self, agent: str, name: str, *arguments: Value) -> Value:
+        """The action's result. Raises ActionFailed if it cannot be done."""
+        signature = self.actions.get(name)
+        if signature is None or not signature.takes(len(arguments)):
+            if name == "percepts" and not arguments:
+                return self.perceive(agent)
+            raise UnknownAction(f"{self.name} has no action {name}/{len(arguments)}")
+        signature.check(arguments)
+        result: Value = getattr(self.environment, signature.attribute)(agent, *arguments)
+        return result
+
+    def perceive(self, agent: str, *, consume: bool = True) -> list[Value]:
+        """The agent's percepts. Once consumed, an on-change percept is not given again."""
+        lasting = list(self.environment.percepts(agent))
+        now, before = list(self.environment.percepts_on_change(agent)), self._last_seen.get(agent, [])
+        changed = [] if now == before else [percept for percept in now if percept not in before]
+        if (consume or not changed) and (now or before):
+            self._last_seen[agent] = now
+        return lasting + changed
+
+    def emit(self, event: Value, agents: Sequence[str]) -> None:
+        self.events.append((event, agents))
+        self.on_news()
+
+    def remove_entity(self, entity: str) -> None:
+        self.removed_entities.add(entity)
+        self.on_news()

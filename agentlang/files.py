@@ -1,0 +1,113 @@
+"""The one place where files are found and decoded, whatever editor or system saved them."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import unicodedata
+from contextlib import suppress
+from pathlib import Path
+
+from agentlang.errors import LoadError, Position, Source, did_you_mean
+
+MAX_FILE_BYTES = 16 * 1024 * 1024
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_OTHER_KINDS = (
+    (b"PK\x03\x04", "a zip archive, such as a jar or a Word document"),
+    (b"%PDF-", "a PDF document"),
+    (b"{\\rtf", "a rich-text (RTF) document"),
+    (b"\xd0\xcf\x11\xe0", "a Microsoft Office document"),
+    (b"\x89PNG", "a picture"),
+    (b"\xff\xd8\xff", "a picture"),
+    (b"\x1f\x8b", "a gzip archive"),
+    (b"\xca\xfe\xba\xbe", "a Java class file"),
+    (b"\x00\x05\x16\x07", "a macOS metadata file"),
+)
+
+
+def bundled(name: str) -> Path:
+    """A folder that ships inside the wheel, and lies beside the package in a checkout."""
+    package = Path(__file__).parent
+    return package / name if (package / name).is_dir() else package.parent / name
+
+
+def find(folder: Path, name: str) -> Path | None:
+    """The file that a program names, allowing backslashes and the wrong letter case."""
+    path = folder
+    try:
+        for part in Path(name.replace("\\", "/")).parts:
+            if (path / part).exists():
+                path /= part
+            else:
+                path = min(entry for entry in path.iterdir() if _folded(entry.name) == _folded(part))
+        return path if path.is_file() else None
+    except (OSError, ValueError):
+        return None
+
+
+def locate(folder: Path, name: str, at: Position | None = None) -> Path:
+    """Like `find`, but a missing file is an error at the place that names it."""
+    if path := find(folder, name):
+        return path
+    wanted, neighbours = folder / name.replace("\\", "/"), []
+    with suppress(OSError, ValueError):
+        neighbours = os.listdir(wanted.parent)
+    raise LoadError(f"there is no file {wanted}{did_you_mean(wanted.name, neighbours)}", at)
+
+
+def read_bytes(path: Path, at: Position | None = None) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise LoadError(f"cannot read {path}: {error.strerror}", at) from None
+    if len(data) > MAX_FILE_BYTES:
+        raise LoadError(f"{path} is larger than the limit of {MAX_FILE_BYTES >> 20} MB", at)
+    return data
+
+
+def read_source(path: Path, at: Position | None = None) -> Source:
+    data = read_bytes(path, at)
+    for signature, kind in _OTHER_KINDS:
+        if data.startswith(signature):
+            raise LoadError(f"{path} is {kind}, not plain text", at)
+    text = _decode(data)
+    if text is None or "\0" in text:
+        raise LoadError(f"{path} is a binary file, not plain text", at)
+    return source_from_text(os.path.normpath(path), text)
+
+
+def source_from_text(name: str, text: str) -> Source:
+    # A byte-order mark can also lie inside a file that was joined from several; DOS ends a file with Ctrl-Z.
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    return Source(name, unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n")))
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def _decode(data: bytes) -> str | None:
+    for encoding in _likely_encodings(data):
+        with suppress(UnicodeDecodeError):
+            return data.decode(encoding)
+    return None
+
+
+def _likely_encodings(data: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return (encoding,)
+    # Without a mark, UTF-16 shows in the zero half of each ASCII character.
+    sample = data[:400]
+    if sample[1::2].count(0) > len(sample) // 4:
+        return ("utf-16-le",)
+    if sample[::2].count(0) > len(sample) // 4:
+        return ("utf-16-be",)
+    return ("utf-8", "cp1252")

@@ -1,0 +1,1 @@
+"""Terms, with their unification, printing and conversion to plain Python values."""
