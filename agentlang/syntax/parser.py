@@ -1,0 +1,133 @@
+"""Runs a Lark grammar over scanned text, and says in a sentence what went wrong."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+from lark import Lark, TextSlice, Token, UnexpectedInput, UnexpectedToken
+from lark.lexer import PatternStr
+
+from agentlang import files
+from agentlang.errors import LoadError, Position, Source
+from agentlang.syntax.nodes import Number
+from agentlang.syntax.scanner import Scanned, never_closed
+
+_SPELLING = {"_END": ".", "ARROW": "<-"}
+_LOOK_ALIKES = {"\u2013": "-", "\u2014": "-", "\u2212": "-", "\u2190": "<-", "\u2192": "->", "\u2264": "=<"}
+_NEXT_WORD = re.compile(r"\w{1,40}|\S")
+
+
+class Builder:
+    """Makes syntax nodes as the parser reduces: it has one method per rule of its grammar."""
+
+    grammar: str
+    starts: tuple[str, ...]
+    source: Source
+
+    def at(self, token: Token) -> Position:
+        return Position(self.source, token.start_pos or 0)
+
+    def numeral(self, token: Token) -> Number:
+        try:
+            value = int(token) if token.lstrip("-").isdigit() else float(token)
+        except ValueError:
+            value = math.inf
+        if value in (math.inf, -math.inf):
+            raise LoadError("this number is too large", self.at(token))
+        return Number(value, self.at(token))
+
+
+_parsers: dict[type[Builder], tuple[Lark, Builder]] = {}
+
+
+def parse(builder_class: type[Builder], start: str, scanned: Scanned, span: tuple[int, int] | None = None) -> Any:
+    if builder_class not in _parsers:
+        _parsers[builder_class] = _make_parser(builder_class)
+    lark, builder = _parsers[builder_class]
+    builder.source = scanned.source
+    begin, end = span or (0, len(scanned.code))
+    try:
+        try:
+            return lark.parse(TextSlice(scanned.code, begin, end), start)
+        except UnexpectedInput as error:
+            raise _explain(error, lark, scanned, end) from None
+    except LoadError as error:
+        quote = scanned.broken_quote
+        if quote and error.position and begin <= quote.offset <= error.position.offset:
+            raise never_closed(quote) from None
+        raise
+
+
+def _make_parser(builder_class: type[Builder]) -> tuple[Lark, Builder]:
+    builder = builder_class()
+    path = files.bundled("grammars") / f"{builder.grammar}.lark"
+    table = _table_file(builder.grammar)
+    lark = Lark.open(str(path), parser="lalr", start=list(builder.starts), transformer=builder, cache=table)
+    return lark, builder
+
+
+def _table_file(grammar: str) -> str | bool:
+    """Where Lark keeps a parse table. It is a pickle, so it belongs in the user's own folder, not a shared one."""
+    try:
+        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "agentlang"
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, RuntimeError):
+        return False
+    return os.access(folder, os.W_OK) and str(folder / f"{grammar}.{sys.implementation.cache_tag}.table")
+
+
+def _explain(error: UnexpectedInput, lark: Lark, scanned: Scanned, end: int) -> LoadError:
+    code = scanned.code
+    ended = isinstance(error, UnexpectedToken) and error.token.type == "$END"
+    offset = end if ended else error.pos_in_stream or 0
+    previous_end = len(code[:offset].rstrip())
+    here, after_previous = Position(scanned.source, offset), Position(scanned.source, previous_end)
+    word = "" if ended or not (match := _NEXT_WORD.match(code, offset)) else match.group()
+    if word in _LOOK_ALIKES:
+        return LoadError(
+            f"{word} is a typographic character, as word processors make them; type {_LOOK_ALIKES[word]}", here
+        )
+    expected = _acceptable(error, lark)
+    at_boundary = ended or "\n" in code[previous_end:offset] or word in "}]" or word[0].isalpha()
+    for mark in ("then", "do", "|", ";", "."):
+        if mark in expected and at_boundary and (mark != "|" or "]" not in expected):
+            return LoadError(f"a '{mark}' is missing here", after_previous)
+    if word == ";" and code[previous_end - 1] in "}]":
+        return LoadError(f"no ';' follows a '{code[previous_end - 1]}'", here)
+    if len(expected) <= 3 and all(expected):
+        choices = " or ".join(f"'{each}'" for each in sorted(expected))
+        if choices:
+            return LoadError(f"{choices} should come here", after_previous if ended else here)
+    if ended:
+        return LoadError("this is unfinished", after_previous)
+    if ")" in expected and "," in expected and word[0].isalnum():
+        return LoadError(f"a comma or an operator is missing before '{word}'", here)
+    return LoadError(f"{word!r} cannot stand here", here)
+
+
+def _acceptable(error: UnexpectedInput, lark: Lark) -> set[str]:
+    """How each token that could have come is spelt; the empty string stands for names, numbers and the like."""
+    state = error.interactive_parser.parser_state
+    table = state.parse_conf.states
+
+    def can_shift(terminal: str) -> bool:
+        # Lark's own accepts() copies the tree so far, which is slow and recurses.
+        stack = list(state.state_stack)
+        while terminal in table[stack[-1]]:
+            _, rule = table[stack[-1]][terminal]
+            if isinstance(rule, int):
+                return True
+            del stack[len(stack) - len(rule.expansion) :]
+            stack.append(table[stack[-1]][rule.origin.name][1])
+        return False
+
+    return {
+        terminal.pattern.value if isinstance(terminal.pattern, PatternStr) else _SPELLING.get(terminal.name, "")
+        for terminal in lark.terminals
+        if can_shift(terminal.name)
+    }

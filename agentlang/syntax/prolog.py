@@ -1,0 +1,99 @@
+"""Reads Prolog text."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from lark import Token
+
+from agentlang.errors import LoadError, Source
+from agentlang.syntax.nodes import Compound, Node, Number, Variable, list_node
+from agentlang.syntax.parser import Builder, parse
+from agentlang.syntax.precedence import group
+from agentlang.syntax.scanner import Scanned, scan
+
+_ESCAPE = r"\\(?:x([0-9a-fA-F]+)\\?|u([0-9a-fA-F]{4})|([0-7]+)\\?|([\s\S]))"
+_ESCAPED = dict(zip("abfnrtves\\'\"`", "\a\b\f\n\r\t\v\x1b \\'\"`", strict=True)) | {"\n": ""}
+
+
+class PrologBuilder(Builder):
+    """Double-quoted text is an atom, as in GOAL."""
+
+    grammar = "prolog"
+    starts: tuple[str, ...] = ("clauses", "term")
+
+    def clauses(self, clauses: list[Node]) -> list[Node]:
+        return clauses
+
+    def term(self, items: list[Any]) -> Node:
+        if len(items) == 1 and not isinstance(items[0], Token):
+            return items[0]  # type: ignore[no-any-return]
+        return group(items, self.source)
+
+    argument = term
+
+    def arguments(self, children: list[Node]) -> tuple[Node, ...]:
+        return tuple(children[::2])
+
+    def compound(self, children: list[Any]) -> Node:
+        functor, args = children
+        name = self._unquote(functor, functor[:-1]) if functor[0] == "'" else functor[:-1]
+        return Compound(name, args or (), self.at(functor))
+
+    def braces(self, children: list[Any]) -> Node:
+        return Compound("{}", () if children[1] is None else (children[1],), self.at(children[0]))
+
+    def constant(self, children: list[Token]) -> Node:
+        [token] = children
+        first, at = token[0], self.at(token)
+        if first == '"':
+            return self.string(token)
+        if first == "'":
+            return Compound(self._unquote(token, token), (), at)
+        if not first.isdigit():
+            return Variable(str(token), at)
+        if token.startswith("0'"):
+            return Number(ord(self._unquote(token, f"'{token[2:]}'")[:1] or "\n"), at)
+        return Number(int(token, 0), at) if token[1:2] in ("x", "o", "b") else self.numeral(token)
+
+    def string(self, token: Token) -> Node:
+        return Compound(self._unquote(token, token), (), self.at(token))
+
+    def _unquote(self, token: Token, quoted: str) -> str:
+        def unescape(match: re.Match[str]) -> str:
+            hexadecimal, unicode, octal, other = match.groups()
+            if digits := hexadecimal or unicode or octal:
+                code = int(digits, 8 if octal else 16)
+                if code > 0x10FFFF or 0xD800 <= code <= 0xDFFF:
+                    raise LoadError(f"{match.group()} is not a character", self.at(token))
+                return chr(code)
+            return _ESCAPED.get(other, match.group()) if other else quoted[0]
+
+        return re.sub(f"{_ESCAPE}|{quoted[0] * 2}", unescape, quoted[1:-1])
+
+    def list(self, children: list[Any]) -> Node:
+        return list_node(children[1] or (), children[-1], self.at(children[0]))
+
+
+class _CodesBuilder(PrologBuilder):
+    """Double-quoted text is a list of character codes, as in 2APL."""
+
+    def string(self, token: Token) -> Node:
+        at = self.at(token)
+        return list_node([Number(ord(char), at) for char in self._unquote(token, token)], None, at)
+
+
+def parse_2apl_clauses(scanned: Scanned, span: tuple[int, int] | None = None) -> list[Node]:
+    clauses: list[Node] = parse(_CodesBuilder, "clauses", scanned, span)
+    return clauses
+
+
+def parse_goal_clauses(source: Source) -> list[Node]:
+    clauses: list[Node] = parse(PrologBuilder, "clauses", scan(source, slash_comments=False))
+    return clauses
+
+
+def parse_term(source: Source) -> Node:
+    term: Node = parse(PrologBuilder, "term", scan(source, slash_comments=False))
+    return term
