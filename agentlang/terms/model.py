@@ -156,3 +156,10 @@ def variables(term: Term) -> Iterator[Var]:
             yield term
         elif type(term) is Struct and not term.ground:
             pending.extend(reversed(term.args))
+
+
+def signed(literal: Term) -> tuple[bool, Term]:
+    """Whether the literal is positive, and its atom."""
+    if type(literal) is Struct and literal.name in ("not", "\\+") and len(literal.args) == 1:
+        return False, literal.args[0]
+    return True, literal

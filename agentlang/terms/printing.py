@@ -26,9 +26,21 @@ def plain(term: Term, *, spaced: bool = False) -> str:
     return _Printer(quoted=False, spaced=spaced).show(resolve(term), 1200)
 
 
-def readable(term: Term) -> str:
-    """The term as a program would spell it."""
-    return _Printer(quoted=True, spaced=True, comma=", ").show(resolve(term), 1200)
+def readable(term: Term, *, words: bool = False) -> str:
+    """The term as a program would spell it; `words` spells the connectives as 2APL does."""
+    printer = _Printer(quoted=True, spaced=True, comma=", ")
+    return _in_words(resolve(term), printer) if words else printer.show(resolve(term), 1200)
+
+
+def _in_words(query: Term, printer: _Printer, level: int = 0) -> str:
+    for own_level, (name, word) in enumerate(((";", " or "), (",", " and "))):
+        items, last = unchain(name, query)
+        if items:
+            text = word.join([_in_words(item, printer, own_level) for item in (*items, last)])
+            return f"({text})" if own_level < level else text
+    if isinstance(query, Struct) and query.name == "not" and len(query.args) == 1:
+        return f"not {_in_words(query.args[0], printer, 2)}"
+    return printer.show(query, _ARGUMENT)
 
 
 def quote(atom: str) -> str:
@@ -71,7 +83,7 @@ class _Printer:
         if isinstance(term, str):
             return self._atom(term)
         if isinstance(term, Var):
-            return term.name
+            return term.name.partition("#")[0]  # the compiler renames variables apart by a suffix
         if not isinstance(term, Struct):
             return _number(term)
         if term is NIL:

@@ -49,9 +49,9 @@ def substitute(term: Term, substitution: Substitution) -> Term:
     return replace_variables(term, replacement)
 
 
-def rename(term: Term, renamed: Substitution) -> Term:
+def rename(term: Term, renamed: Substitution, name: str | None = None) -> Term:
     """A copy with new variables, which are noted in `renamed`."""
-    return replace_variables(term, lambda variable: renamed.setdefault(variable, Var(variable.name)))
+    return replace_variables(term, lambda variable: renamed.setdefault(variable, Var(name or variable.name)))
 
 
 def unify(pattern: Term, term: Term, substitution: Substitution) -> bool:

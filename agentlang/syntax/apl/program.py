@@ -18,7 +18,8 @@ _NEW_HEADINGS = [f"{section}:" for section in Program._fields]
 _OLD_HEADINGS = ["Include:", "Beliefs:", "BeliefUpdates:", "Goals:", "Plans:", "PG-rules:", "PC-rules:", "PR-rules:"]
 _HEADINGS = _NEW_HEADINGS + _OLD_HEADINGS
 _NORMATIVE = r"\b(?:Obligations|Prohibitions|Sanctions):|\badopt(?:prohibition|obligation)\b|::|(?<=\})[ \t]*:[ \t]*\d"
-_MARKS = rf"{_NORMATIVE}|(?<![\w-])(?:{'|'.join(_HEADINGS)})(?!-)|^[ \t]*[A-Za-z][\w-]{{1,20}}(?: rules| updates)? ?:(?![-=:])"
+_LIKE_A_HEADING = r"^[ \t]*[A-Za-z][\w-]{1,20}(?: rules| updates)? ?:(?![-=:])"
+_MARKS = rf"{_NORMATIVE}|(?<![\w-])(?:{'|'.join(_HEADINGS)})(?!-)|{_LIKE_A_HEADING}"
 
 
 def read_program(source: Source, folder: Path) -> Program:

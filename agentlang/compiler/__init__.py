@@ -1,0 +1,1 @@
+"""Syntax trees become programs: query sites, dependency sets and compiled rules, shared by all their agents."""

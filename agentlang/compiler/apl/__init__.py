@@ -1,0 +1,1 @@
+"""The compiler pass for 2APL."""

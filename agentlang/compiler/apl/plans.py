@@ -1,0 +1,159 @@
+"""Compiles 2APL plans.
+
+A body gets an unbound variable for each name that its head and guard leave open; a test action binds those for good.
+The test of an `if` or a `while` extends the frame instead, so that its bindings end with the branch or the pass.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import count
+
+from agentlang.compiler.apl.steps import Body, CallRule, Code, Probe, Procedure, Step, Test, Update
+from agentlang.compiler.builtins import Indicator
+from agentlang.compiler.dialects import APL
+from agentlang.compiler.frames import Scope, builder
+from agentlang.compiler.sites import Sites, Store, fact_node
+from agentlang.errors import LoadError
+from agentlang.syntax.apl import tree
+from agentlang.syntax.nodes import Compound, Node, Variable, is_compound, negated, variable_names, walk
+
+_CALL = re.compile(r"\w+\s*\(")
+_STORES = {"B": Store.BELIEF, "G": Store.GOAL, "!G": Store.GOAL, "P": Store.PLANS}
+
+
+class PlanCompiler:
+    def __init__(self, sites: Sites, *, first_mention_is_unbound: bool) -> None:
+        self._sites = sites
+        self._first_mention_is_unbound = first_mention_is_unbound
+        self.steps: list[Step] = []
+        self.procedures: dict[Indicator, Procedure[CallRule]] = defaultdict(Procedure)
+        self.updates: dict[Indicator, Procedure[Update]] = defaultdict(Procedure)
+
+    def body(self, steps: tree.Block, scope: Scope) -> Body:
+        names = [name for name in variable_names(*_lasting_terms(steps)) if name not in scope]
+        scope = scope.extended(names)
+        unbound = {scope.slots[name] for name in names}
+        return Body(self._code(steps, scope, unbound), scope, tuple(names))
+
+    def _code(self, steps: tree.Block, scope: Scope, unbound: set[int]) -> Code:
+        """`unbound` holds the slots that no step can have bound yet."""
+        code: Code = None
+        for step in reversed([self._step(node, scope, unbound) for node in steps]):
+            code = (step, code)
+        return code
+
+    def _step(self, node: tree.Step, scope: Scope, unbound: set[int]) -> Step:
+        step = Step(node, scope)
+        mentioned = variable_names(*terms_of([node if node.kind == "while" else node._replace(blocks=())]))
+        step.unbound = [name for name in mentioned if scope.slots.get(name) in unbound]
+        fresh = step.unbound if self._first_mention_is_unbound else []
+        self.steps.append(step)
+        match node.kind:
+            case "chunk":
+                step.blocks = (Body(self._code(node.blocks[0], scope, unbound), scope),)
+            case "if":
+                # What one side of an "or" leaves unbound, a test action in the branch may bind for the whole plan.
+                either = any(is_compound(part, ";", 2) for test in node.tests for part in walk(test.query))
+                step.test, inner = self._test(node.tests, scope, [] if either else fresh)
+                step.blocks = tuple(
+                    Body(self._code(block, each, unbound), each)
+                    for block, each in zip(node.blocks, (inner, scope), strict=True)
+                )
+            case "while":
+                step.test, inner = self._test(node.tests, scope, fresh, hide=True)
+                step.blocks = (self.body(node.blocks[0], inner),)
+                step.test.reads = _slots(mentioned, scope.without(fresh))
+            case "test" | "execute":
+                step.test, _ = self._test(node.tests, scope, fresh, of_module=node.kind == "execute")
+            case "+" | "-":
+                label = node.kind + self._sites.show(node.args[0])
+                step.write = self._sites.write([(node.kind == "+", fact_node(node.args[0]))], scope, label, node.at)
+            case "call" | "update":
+                call = node.args[0]
+                assert isinstance(call, Compound)
+                if node.kind == "call":
+                    step.procedure = self.procedures[call.name, len(call.args)]
+                else:
+                    step.updates = self.updates[call.name, len(call.args)]
+            case "send" if has_bare_name(node.args[-1]):
+                step.kind = "unsendable"
+        if node.kind not in ("+", "-", "variable"):
+            step.terms = tuple(builder(arg, scope, APL) for arg in node.args)
+        if not node.blocks:
+            unbound.difference_update(_slots(step.unbound, scope))
+        return step
+
+    def _test(
+        self, tests: Iterable[tree.Test], scope: Scope, fresh: list[str], *, hide: bool = False, of_module: bool = False
+    ) -> tuple[Test, Scope]:
+        tests = list(tests)
+        inner, probes = scope.without(fresh), []
+        reads = _slots(variable_names(*(test.query for test in tests)), inner)
+        for test in tests:
+            probe, inner = self._probe(test, inner, last=test is tests[-1], of_module=of_module or bool(test.module))
+            probes.append(probe)
+        binds = tuple((scope.slots[name], inner.slots[name]) for name in fresh if name in inner)
+        simple = probes[0].first if len(probes) == 1 and tests[0].kind == "B" and not tests[0].module else None
+        return Test(tuple(probes), reads, binds, simple), inner if hide else Scope(
+            inner.names, scope.slots | inner.slots
+        )
+
+    def _probe(self, test: tree.Test, scope: Scope, *, last: bool, of_module: bool) -> tuple[Probe, Scope]:
+        store, every, atoms = _STORES[test.kind], None, None
+        query = name_anonymous(test.query) if test.kind == "!G" else test.query
+        if store is Store.BELIEF:
+            first, inner = self._sites.condition(query, scope, implied=of_module)
+            if not last:
+                every, _ = self._sites.condition(query, scope, many=True, implied=True)
+        else:
+            refuse_negation(query, f"a {test.kind} test")
+            first, inner = self._sites.condition(query, scope, store, many=True, with_goal=True)
+            atoms = builder(query, inner, APL) if test.kind == "!G" else None
+        return Probe(test.kind, test.module, first, every, atoms), inner
+
+
+def has_bare_name(content: Node) -> bool:
+    """Whether a message's content is written hi and not hi(), which are otherwise the same atom."""
+    if not isinstance(content, Compound) or content.args or content.name == "[]":
+        return False
+    return not _CALL.match(content.at.source.text, content.at.offset)
+
+
+def refuse_negation(query: Node, what: str) -> None:
+    for node in walk(query):
+        if negated(node):
+            raise LoadError(f"'not' cannot stand in {what}", node.at)
+
+
+def name_anonymous(query: Node) -> Node:
+    """Gives each _ a name, for where its value matters."""
+    numbers = count(1)
+
+    def named(node: Node) -> Node:
+        if isinstance(node, Compound):
+            return node._replace(args=tuple([named(arg) for arg in node.args]))
+        return node._replace(name=f"_#{next(numbers)}") if isinstance(node, Variable) and node.name == "_" else node
+
+    return named(query) if any(isinstance(node, Variable) and node.name == "_" for node in walk(query)) else query
+
+
+def terms_of(steps: Iterable[tree.Step]) -> Iterator[Node]:
+    for step in tree.all_steps(steps):
+        yield from step.args
+        yield from (test.query for test in step.tests)
+
+
+def _lasting_terms(steps: tree.Block) -> Iterator[Node]:
+    """The terms outside loops, whose variables are private to each pass."""
+    for step in steps:
+        if step.kind != "while":
+            yield from terms_of([step._replace(blocks=())])
+            for block in step.blocks:
+                yield from _lasting_terms(block)
+
+
+def _slots(names: Iterable[str], scope: Scope) -> tuple[int, ...]:
+    return tuple(scope.slots[name] for name in names if name in scope)

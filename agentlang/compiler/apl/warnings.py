@@ -1,0 +1,120 @@
+"""Warnings about 2APL programs."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from agentlang.compiler.apl.program import AplProgram
+from agentlang.compiler.apl.steps import Step
+from agentlang.compiler.apl.system import AplSystem
+from agentlang.compiler.sites import GOAL_STORES, Predicate
+from agentlang.compiler.theory import Theory
+from agentlang.compiler.warnings import suggestion, undefined_predicates, unknown_receiver
+from agentlang.errors import AgentlangError, LoadError, did_you_mean
+from agentlang.syntax.apl.tree import all_steps
+from agentlang.syntax.nodes import Compound, Node, Variable, operands, walk
+
+_NEEDS_VALUES = ("print", "+", "send", "adopta", "adoptz", "@")
+
+
+class Part(NamedTuple):
+    """A program as one or more agents or modules run it."""
+
+    program: AplProgram
+    theory: Theory
+    defined: set[Predicate]
+
+
+def parts(system: AplSystem) -> tuple[list[Part], list[AgentlangError]]:
+    """The agents' programs and those of the modules that they create, and the errors in the latter."""
+    defined: dict[AplProgram, set[Predicate]] = {}
+    found: dict[Theory, Part] = {}
+    for agent in system.agents:
+        known = defined.setdefault(agent.program, set(agent.program.beliefs.predicates))
+        known.update(*(clauses.predicates for clauses, _ in agent.more_beliefs))
+        found[agent.theory] = Part(agent.program, agent.theory, known)
+    errors: list[AgentlangError] = []
+    pending = list(defined)
+    while pending:
+        owner = pending.pop()
+        for step in owner.syntax.steps():
+            if step.kind != "create" or not isinstance(file := step.args[0], Compound):
+                continue
+            try:
+                program = system.program(file.name, file.at)
+                theory = program.theory(given=owner.given_to_modules)
+            except LoadError as error:
+                errors.append(AgentlangError(f"{error.message}, so create({file.name}, ...) will fail", error.position))
+                continue
+            pending += [program] * (program not in defined)
+            defined.setdefault(program, set(program.beliefs.predicates)).update(owner.given_to_modules)
+            found[theory] = Part(program, theory, defined[program])
+    return list(found.values()), errors
+
+
+def warnings(part: Part, agent_names: Collection[str]) -> Iterator[AgentlangError]:
+    program = part.program
+    yield from undefined_predicates(part.theory, part.defined)
+    yield from _unserved_goals(program)
+    yield from _unbound_in_postconditions(program)
+    repaired = {
+        (call.name, len(call.args))
+        for rule in program.syntax.prrules
+        for step in all_steps(rule.head)
+        if step.kind in ("call", "update") and isinstance(call := step.args[0], Compound)
+    }
+    for step in program.steps:
+        yield from _unbound_in_action(step)
+        if step.kind in ("call", "update") and isinstance(call := step.node.args[0], Compound):
+            table = program.procedures if step.kind == "call" else program.updates
+            if not table[call.name, len(call.args)].rules and (call.name, len(call.args)) not in repaired:
+                what = "PC rule" if step.kind == "call" else "belief update"
+                hint = suggestion(call, [indicator for indicator in table if table[indicator].rules])
+                yield AgentlangError(f"there is no {what} for {call.name}/{len(call.args)}{hint}", call.at)
+        elif step.kind == "send":
+            yield from unknown_receiver(step.node.args[0], agent_names)
+        elif step.kind == "unsendable":
+            yield AgentlangError(
+                "this send always fails: its content needs brackets, as in hello()", step.node.args[-1].at
+            )
+
+
+def _atoms(query: Node) -> list[Compound]:
+    return [atom for side in operands(";", query) for atom in operands(",", side) if isinstance(atom, Compound)]
+
+
+def _unserved_goals(program: AplProgram) -> Iterator[AgentlangError]:
+    asked = [condition.query for condition in program.sites.conditions if condition.site.store in GOAL_STORES]
+    if any(isinstance(part, Variable) for query in asked for part in operands(",", query)):
+        return
+    served = {(node.name, len(node.args)) for node in walk(*asked) if isinstance(node, Compound)}
+    heads = {(atom.name, len(atom.args)) for query in asked for atom in _atoms(query)}
+    adopted = [step.args[0] for step in program.syntax.steps() if step.kind in ("adopta", "adoptz") and not step.module]
+    for goal in program.syntax.goals + adopted:
+        if (atoms := _atoms(goal)) and not any((atom.name, len(atom.args)) in served for atom in atoms):
+            yield AgentlangError(
+                f"no PG rule serves the goal {program.sites.show(goal)}{suggestion(atoms[0], heads)}", goal.at
+            )
+
+
+def _unbound_in_action(step: Step) -> Iterator[AgentlangError]:
+    if step.kind in (*_NEEDS_VALUES, "updateBB", "update"):
+        terms = step.node.args[1:2] if step.kind == "@" else step.node.args
+        bound = [name for name in step.scope.slots if name not in step.unbound]
+        yield from _unbound(terms, bound, wildcards=step.kind == "update")
+
+
+def _unbound_in_postconditions(program: AplProgram) -> Iterator[AgentlangError]:
+    for update in (update for procedure in program.updates.values() for update in procedure.rules):
+        bound = [*update.head.scope.names, *(update.guard.outputs if update.guard else ())]
+        yield from _unbound(tuple(fact for adds, fact in update.write.literals if adds), bound, wildcards=True)
+
+
+def _unbound(terms: tuple[Node, ...], bound: list[str], *, wildcards: bool) -> Iterator[AgentlangError]:
+    seen = {"_"} if wildcards else set()
+    for node in walk(*terms):
+        if isinstance(node, Variable) and node.name not in bound and node.name not in seen:
+            seen.add(node.name)
+            hint = did_you_mean(node.name, [name for name in bound if name.isidentifier()])
+            yield AgentlangError(f"{node.name} has no value here: nothing before it binds it{hint}", node.at)

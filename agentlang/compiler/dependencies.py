@@ -1,0 +1,153 @@
+"""The dependency graph: what each site can read, and whether it can reach something impure."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from agentlang.compiler.builtins import EVALUATING, Builtin, Indicator, Kind
+from agentlang.compiler.dialects import IMPURE_FUNCTIONS, Dialect
+from agentlang.compiler.sites import GOAL_STORES, Predicate, Site, Store, anything_in
+from agentlang.syntax.nodes import Compound, Node, Variable, is_compound, operands, walk
+
+INBOX = "$inbox"
+"""A goal that the compiler writes for percept and sent: $inbox(Term, Mood, Sender)."""
+
+
+class Dependencies(NamedTuple):
+    reads: frozenset[Predicate]
+    impure: frozenset[str]
+    """The impure predicates and functions within reach. Any of them makes a site volatile."""
+
+
+def goals_in(query: Node, builtins: Mapping[Indicator, Builtin]) -> Iterator[Compound | Variable]:
+    """Every goal that the query calls directly, through control constructs and meta-predicates too."""
+    pending = [query]
+    while pending:
+        goal = pending.pop()
+        if isinstance(goal, Variable | Compound):
+            yield goal
+        if isinstance(goal, Compound) and (builtin := builtins.get((goal.name, len(goal.args)))):
+            pending += reversed(list(_goal_arguments(goal, builtin)))
+
+
+def _goal_arguments(goal: Compound, builtin: Builtin) -> Iterator[Node]:
+    if goal.name == "prove":
+        yield goal.args[0]
+    for kind, arg in zip(builtin.arguments, goal.args, strict=True):
+        if kind == "?":
+            continue
+        extra = 0 if kind == "^" else int(kind)
+        if goal.name == ">>":
+            extra = max(0, len(goal.args) - 2 - _parameter_count(goal.args[0]))
+        if isinstance(arg, Compound) and extra:
+            given = goal.args[1:] if goal.name == "call" else (Variable("_", arg.at),) * extra
+            arg = arg._replace(args=arg.args + given)
+        yield arg
+    # Only a written list says how many arguments a lambda's body gets.
+    if goal.name == ">>" and not is_compound(_list_end(goal.args[0])[1], "[]", 0):
+        yield Variable("_", goal.at)
+
+
+def _list_end(node: Node) -> tuple[int, Node]:
+    count = 0
+    while isinstance(node, Compound) and is_compound(node, "[|]", 2):
+        count, node = count + 1, node.args[1]
+    return count, node
+
+
+def _parameter_count(parameters: Node) -> int:
+    return _list_end(parameters)[0]
+
+
+class Graph:
+    """Which predicates the rules of each predicate call."""
+
+    def __init__(self, dialect: Dialect, builtins: Mapping[Indicator, Builtin]) -> None:
+        self._dialect = dialect
+        self._builtins = builtins
+        self.rules: dict[Predicate, Dependencies] = {}
+        self._of_site: dict[Site, Dependencies] = {}
+
+    def add_rule(self, head: Predicate, body: Node) -> None:
+        direct = self._direct(body)
+        self.rules[head] = _union([self.rules[head], direct]) if head in self.rules else direct
+
+    def with_rule(self, head: Predicate, body: Node) -> Graph:
+        """The graph of one agent after it asserted a rule: this one, if the rule adds nothing to it."""
+        graph = Graph(self._dialect, self._builtins)
+        graph.rules = dict(self.rules)
+        graph.add_rule(head, body)
+        return self if graph.rules[head] == self.rules.get(head) else graph
+
+    def of_site(self, site: Site) -> Dependencies:
+        if site not in self._of_site:
+            self._of_site[site] = self._dependencies(site)
+        return self._of_site[site]
+
+    def of_query(self, query: Node) -> Dependencies:
+        return self._closure(self._direct(query))
+
+    def of_predicate(self, predicate: Predicate) -> Dependencies:
+        return self._closure(Dependencies(frozenset([predicate]), frozenset()))
+
+    def _dependencies(self, site: Site) -> Dependencies:
+        direct = self._direct(site.query)
+        if site.store in (Store.PERCEPT, Store.MESSAGE):
+            terms = [
+                node.args[0] for node in walk(site.query) if isinstance(node, Compound) and is_compound(node, INBOX, 3)
+            ]
+            return direct._replace(reads=frozenset(_inbox_predicate(term, site.store) for term in terms))
+        if site.store not in GOAL_STORES:
+            return self._closure(direct)
+        if self._dialect.goals_use_knowledge:
+            return self._closure(direct)._replace(reads=frozenset([anything_in(Store.GOAL)]))
+        return direct._replace(reads=frozenset([self._needed_in_goal(site.query)]))
+
+    def _needed_in_goal(self, query: Node) -> Predicate:
+        """Goals never change and never combine, so only a goal that could answer the query matters to it."""
+        first = operands(",", query)[0]
+        if isinstance(first, Compound) and (first.name, len(first.args)) not in self._builtins:
+            return Predicate(first.name, len(first.args), Store.GOAL)
+        return anything_in(Store.GOAL)
+
+    def _direct(self, query: Node) -> Dependencies:
+        reads, impure = set(), set()
+        for goal in goals_in(query, self._builtins):
+            if isinstance(goal, Variable):
+                reads.add(anything_in(Store.BELIEF))
+                continue
+            indicator = (goal.name, len(goal.args))
+            if indicator not in self._builtins:
+                reads.add(Predicate(*indicator))
+            elif self._builtins[indicator].kind is Kind.IMPURE:
+                impure.add(str(Predicate(*indicator)))
+            elif indicator in EVALUATING:
+                impure.update(self._impure_functions(goal.args[goal.name == "is" :]))
+        return Dependencies(frozenset(reads), frozenset(impure))
+
+    def _impure_functions(self, expressions: Iterable[Node]) -> Iterator[str]:
+        for node in walk(*expressions):
+            if (
+                isinstance(node, Compound)
+                and self._dialect.functions.get((node.name, len(node.args))) in IMPURE_FUNCTIONS
+            ):
+                yield f"{node.name}/{len(node.args)}"
+
+    def _closure(self, direct: Dependencies) -> Dependencies:
+        reads, impure = set(direct.reads), set(direct.impure)
+        pending = list(reads)
+        while pending:
+            if calls := self.rules.get(pending.pop()):
+                pending += calls.reads - reads
+                reads |= calls.reads
+                impure |= calls.impure
+        return Dependencies(frozenset(reads), frozenset(impure))
+
+
+def _inbox_predicate(term: Node, store: Store) -> Predicate:
+    return Predicate(term.name, len(term.args), store) if isinstance(term, Compound) else anything_in(store)
+
+
+def _union(parts: list[Dependencies]) -> Dependencies:
+    return Dependencies(frozenset().union(*(p.reads for p in parts)), frozenset().union(*(p.impure for p in parts)))

@@ -1,0 +1,136 @@
+"""Compiles GOAL's actions."""
+
+from __future__ import annotations
+
+from agentlang.compiler.dialects import GOAL
+from agentlang.compiler.frames import Scope, builder
+from agentlang.compiler.goal.conditions import MOODS, parameter_names, require_own_state
+from agentlang.compiler.goal.rules import SELF, Action, Module, Specification
+from agentlang.compiler.sites import Predicate, Sites, Store, fact_node, signed_literals
+from agentlang.errors import LoadError, did_you_mean
+from agentlang.syntax.goal import tree
+from agentlang.syntax.nodes import Compound, Variable, is_compound, joined, walk
+
+# The fewest and the most arguments of each built-in action; None is any number.
+_BUILT_IN: dict[str, tuple[int, int | None]] = {
+    **dict.fromkeys(("insert", "delete", "adopt", "drop", "print", "log", "subscribe", "unsubscribe"), (1, None)),
+    **{f"send{mark}": (1, None) for mark in MOODS},
+    "exit-module": (0, 0),
+    "sleep": (1, 1),
+    "starttimer": (3, 3),
+    "canceltimer": (1, 1),
+}
+
+
+class ActionCompiler:
+    def __init__(self, sites: Sites) -> None:
+        self._sites = sites
+        self._specifications: dict[int, Specification] = {}
+        self.adopted: list[Compound] = []
+        self.external: list[Compound] = []
+
+    def action(self, call: tree.Call, scope: Scope, module: Module) -> Action:
+        indicator = (call.name, len(call.args))
+        if call.name not in ("adopt", "drop", "send?"):
+            _require_bound(call, scope)
+        if call.selector is None and indicator in module.specifications:
+            action = self._plain("specified", call, scope)
+            action.specification = self._specification(module.specifications[indicator])
+        elif call.selector is None and indicator in module.callable_modules:
+            action = self._plain("module", call, scope)
+            action.module = module.callable_modules[indicator]
+        else:
+            _require_built_in(call, module)
+            action = self._built_in(call, scope)
+        return action
+
+    def _plain(self, kind: str, call: tree.Call, scope: Scope) -> Action:
+        return Action(kind, call, tuple(builder(arg, scope, GOAL) for arg in call.args))
+
+    def _whole(self, kind: str, call: tree.Call, scope: Scope) -> Action:
+        """An action whose arguments are one conjunction."""
+        return Action(kind, call, (builder(joined(",", call.args), scope, GOAL),))
+
+    def _built_in(self, call: tree.Call, scope: Scope) -> Action:
+        if call.name.startswith("send"):
+            return self._send(call, scope)
+        require_own_state(call)
+        if call.name in ("insert", "delete"):
+            return self._update(call, scope, call.name)
+        if call.name in ("adopt", "drop"):
+            return self._goal_action(call, scope)
+        return self._plain(call.name, call, scope)
+
+    def _update(self, call: tree.Call, scope: Scope, label: str) -> Action:
+        action = self._whole(call.name, call, scope)
+        literals = [(positive == (call.name == "insert"), fact) for positive, fact in signed_literals(call.args)]
+        action.write = None
+        if not any(isinstance(fact, Variable) for _, fact in literals):
+            removals_first = sorted(
+                ((adds, fact_node(fact)) for adds, fact in literals), key=lambda literal: literal[0]
+            )
+            action.write = self._sites.write(removals_first, scope, label, call.at)
+        return action
+
+    def _goal_action(self, call: tree.Call, scope: Scope) -> Action:
+        sites, action, query = self._sites, self._whole(call.name, call, scope), joined(",", call.args)
+        for positive, atom in signed_literals(call.args):
+            if not positive:
+                raise LoadError(f"not(...) cannot stand in {call.name}", atom.at)
+            if isinstance(atom, Compound) and call.name == "adopt":
+                self.adopted.append(atom)
+        shown = sites.show(query)
+        if call.name == "drop":
+            action.wanted, _ = sites.condition(
+                query, scope, Store.ALL_GOALS, many=True, with_goal=True, text=f"drop({shown})"
+            )
+        else:
+            store = Store.FIRST_GOALS if call.selector == "self" else Store.GOAL
+            action.wanted, _ = sites.condition(query, scope, store, many=True, text=f"goal({shown})")
+            action.believed, _ = sites.condition(query, scope, text=f"bel({shown})", implied=True)
+        return action
+
+    def _send(self, call: tree.Call, scope: Scope) -> Action:
+        if not call.selector or call.selector == "this":
+            raise LoadError("send needs its receivers before it, as in (bob).send(hello) or all.send(hello)", call.at)
+        action = self._whole("send", call, scope)
+        if isinstance(call.selector, str):
+            action.receivers = call.selector
+        else:
+            _require_bound(call._replace(args=call.selector), scope)
+            action.receivers = tuple(builder(receiver, scope, GOAL) for receiver in call.selector)
+        return action
+
+    def _specification(self, syntax: tree.Specification) -> Specification:
+        if id(syntax) not in self._specifications:
+            head, precondition, scope = syntax.head, None, Scope([SELF, *parameter_names(syntax.head)])
+            if not is_compound(syntax.precondition, "true", 0):
+                text = f"bel({self._sites.show(syntax.precondition)})"
+                precondition, scope = self._sites.condition(syntax.precondition, scope, text=text)
+            insert = tree.Call("insert", (syntax.postcondition,), None, syntax.postcondition.at)
+            _require_bound(insert, scope)
+            postcondition = self._update(insert, scope, f"{head.name}/{len(head.args)}")
+            self._specifications[id(syntax)] = Specification(head.name, syntax.external, precondition, postcondition)
+            self.external += [head] * syntax.external
+        return self._specifications[id(syntax)]
+
+
+def _require_bound(call: tree.Call, scope: Scope) -> None:
+    for node in walk(*call.args):
+        if isinstance(node, Variable) and node.name not in scope:
+            hint = did_you_mean(node.name, [name for name in scope.slots if name[0] != "$" and "#" not in name])
+            raise LoadError(f"{node.name} has no value here: no condition or parameter binds it{hint}", node.at)
+
+
+def _require_built_in(call: tree.Call, module: Module) -> None:
+    count = len(call.args)
+    if call.name in _BUILT_IN:
+        fewest, most = _BUILT_IN[call.name]
+        if count < fewest or (most is not None and count > most):
+            raise LoadError(
+                f"{call.name} takes {'at least ' * (most is None)}{fewest}, not {count}, arguments", call.at
+            )
+        return
+    known = [str(Predicate(*indicator)) for indicator in (*module.specifications, *module.callable_modules)]
+    hint = did_you_mean(f"{call.name}/{count}", known) or did_you_mean(call.name, _BUILT_IN)
+    raise LoadError(f"{call.name}/{count} is neither an action nor a module that this file uses{hint}", call.at)

@@ -1,0 +1,135 @@
+"""Compiles the conditions of GOAL rules: each literal is a query site of its own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from agentlang.compiler.builtins import RESERVED, TYPE_TESTS
+from agentlang.compiler.dependencies import INBOX
+from agentlang.compiler.frames import Scope
+from agentlang.compiler.goal.rules import SELF, Literal
+from agentlang.compiler.sites import Sites, Store
+from agentlang.errors import LoadError, did_you_mean
+from agentlang.syntax.goal import tree
+from agentlang.syntax.nodes import Compound, Node, Variable, joined, list_node, negated, operands, variable_names
+
+MOODS = {"": ":", ":": ":", "?": "?", "!": "!"}
+GOAL_OPERATORS = ("goal", "a-goal", "goal-a")
+_OPERATORS = ("bel", *GOAL_OPERATORS, "percept", *(f"sent{mark}" for mark in MOODS))
+
+
+class ConditionCompiler:
+    def __init__(self, sites: Sites, macros: Sequence[tree.Macro]) -> None:
+        self._sites = sites
+        self._macros = {(macro.head.name, len(macro.head.args)): macro for macro in macros}
+        self._uses = count(1)
+        for macro in macros:
+            parameter_names(macro.head)
+            for call in macro.condition:
+                if (call.name, len(call.args)) in self._macros:
+                    raise LoadError("a macro cannot use another macro", call.at)
+
+    def literals(self, calls: Sequence[tree.Call], scope: Scope, *, selects: bool) -> tuple[tuple[Literal, ...], Scope]:
+        literals = []
+        for call in self._expanded(calls):
+            literal, inner = self._literal(call, scope, selects)
+            literals.append(literal)
+            scope = scope if call.negated else inner
+        return tuple(literals), scope
+
+    def _expanded(self, calls: Sequence[tree.Call]) -> Iterator[tree.Call]:
+        for call in calls:
+            if macro := self._macros.get((call.name, len(call.args))):
+                if call.negated or call.selector is not None:
+                    raise LoadError("a macro cannot be negated or have a selector", call.at)
+                yield from self._expanded(_instance(macro, call.args, f"#{next(self._uses)}"))
+            elif call.name in _OPERATORS and call.args:
+                yield call
+            elif call[:3] != ("true", (), None) or call.negated:
+                hint = did_you_mean(call.name, [*_OPERATORS, *(name for name, _ in self._macros)])
+                hint = hint or "; a query goes inside bel(...) or goal(...)"
+                raise LoadError(f"{call.name}/{len(call.args)} is not a macro{hint}", call.at)
+
+    def _literal(self, call: tree.Call, scope: Scope, selects: bool) -> tuple[Literal, Scope]:
+        sites, query = self._sites, joined(",", call.args)
+        text = f"{call.name}({sites.show(query)})"
+        if call.name.startswith("sent"):
+            condition, scope = sites.condition(_message_query(call, query), scope, Store.MESSAGE, many=True, text=text)
+            return Literal(call, condition, None, selects=False), scope
+        require_own_state(call)
+        if call.name in GOAL_OPERATORS:
+            store = Store.FIRST_GOALS if call.selector == "self" else Store.GOAL
+            selects = selects and store is Store.GOAL
+            shown = sites.show(query)
+            condition, scope = sites.condition(query, scope, store, many=True, with_goal=selects, text=f"goal({shown})")
+            believed = (
+                None if call.name == "goal" else sites.condition(query, scope, text=f"bel({shown})", implied=True)[0]
+            )
+            return Literal(call, condition, believed, selects), scope
+        store = Store.BELIEF
+        if call.name == "percept":
+            nobody = Compound("percept", (), call.at)
+            store, query = Store.PERCEPT, _inbox_query(query, nobody, nobody)
+        many = not call.negated and bool(variable_names(query))  # otherwise there is at most one distinct answer
+        condition, scope = sites.condition(query, scope, store, many=many, text=text)
+        return Literal(call, condition, None, selects=False), scope
+
+
+def require_own_state(call: tree.Call) -> None:
+    if call.selector not in (None, "self", "this"):
+        raise LoadError(
+            f"this selector on {call.name} asks for a mental model of another agent, which is not supported", call.at
+        )
+
+
+def parameter_names(head: Compound) -> list[str]:
+    names = variable_names(*head.args)
+    if len(names) != len(head.args) or not all(isinstance(arg, Variable) for arg in head.args):
+        raise LoadError(f"the parameters of {head.name} must be distinct variables", head.at)
+    return names
+
+
+def _instance(macro: tree.Macro, args: tuple[Node, ...], suffix: str) -> list[tree.Call]:
+    # An argument _ is one variable throughout the macro, so it needs a name.
+    values = {name: arg for name, arg in zip(parameter_names(macro.head), args, strict=True) if arg[0] != "_"}
+
+    def replaced(node: Node) -> Node:
+        if isinstance(node, Compound):
+            return node._replace(args=tuple([replaced(arg) for arg in node.args]))
+        if isinstance(node, Variable) and node.name != "_":
+            return values.get(node.name) or node._replace(name=node.name + suffix)
+        return node
+
+    return [
+        call._replace(
+            args=tuple(map(replaced, call.args)),
+            selector=tuple(map(replaced, call.selector)) if isinstance(call.selector, tuple) else call.selector,
+        )
+        for call in macro.condition
+    ]
+
+
+def _message_query(call: tree.Call, query: Node) -> Node:
+    sender = Variable("$sender", call.at)
+    found = _inbox_query(query, Compound(MOODS[call.name[4:]], (), call.at), sender)
+    wanted: Node
+    if call.selector in (None, "self", "this"):
+        wanted = Variable(SELF, call.at)
+    elif isinstance(call.selector, tuple):
+        wanted = call.selector[0] if len(call.selector) == 1 else list_node(call.selector, None, call.at)
+    else:
+        return found
+    return joined(",", [found, Compound("$from", (sender, wanted), call.at)])
+
+
+def _inbox_query(query: Node, mood: Node, sender: Node) -> Node:
+    """Each conjunct matches a stored term, except a comparison or the like, which is called."""
+    if isinstance(query, Compound):
+        indicator = (query.name, len(query.args))
+        if indicator in ((",", 2), (";", 2)):
+            return joined(query.name, [_inbox_query(part, mood, sender) for part in operands(query.name, query)])
+        builtin = RESERVED.get(indicator) or TYPE_TESTS.get(indicator)
+        if builtin and not builtin.arguments.strip("?") and not negated(query):
+            return query
+    return Compound(INBOX, (query, mood, sender), query.at)

@@ -1,0 +1,95 @@
+"""The compiled form of GOAL modules. Slot 0 of every frame holds the agent's name."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from agentlang.compiler.frames import Builder, Scope
+from agentlang.compiler.sites import Condition, Write
+from agentlang.compiler.theory import Clause
+from agentlang.errors import Position
+from agentlang.syntax.goal import tree
+from agentlang.terms.model import Term
+
+SELF = "$self"
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Literal:
+    node: tree.Call
+    condition: Condition
+    believed: Condition | None
+    """For a-goal and goal-a: the same query, asked of the beliefs."""
+    selects: bool
+    """Whether only the answers from the goal in focus count. Their first output is then their goal's number."""
+
+
+class Action:
+    """Its kind is a built-in's name, or else `specified` or `module`."""
+
+    __slots__ = ("at", "believed", "kind", "module", "node", "receivers", "specification", "terms", "wanted", "write")
+    write: Write | None
+    believed: Condition
+    wanted: Condition
+    receivers: str | tuple[Builder, ...]
+    specification: Specification
+    module: Module
+
+    def __init__(self, kind: str, node: tree.Call, terms: tuple[Builder, ...]) -> None:
+        self.kind = kind
+        self.node = node
+        self.terms = terms
+        self.at = node.at
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Specification:
+    name: str
+    external: bool
+    precondition: Condition | None
+    postcondition: Action
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Rule:
+    number: int
+    kind: str
+    literals: tuple[Literal, ...]
+    closed: bool
+    """Whether its condition uses no outer variable, so that having no answer lasts until a flag is set."""
+    selects: bool
+    """Whether it is solved once per goal. That goal's number then follows the outer frame."""
+    outer: Scope
+    scope: Scope
+    """That of its body."""
+    listed: tuple[int, ...]
+    """For listall: the slots that make up each element."""
+    filters: tuple[Builder, ...]
+    """The goals that it gives a module with focus = filter."""
+    actions: tuple[Action, ...]
+    block: Block | None
+    at: Position
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Block:
+    """Its rules have consecutive numbers."""
+
+    rules: tuple[Rule, ...]
+    bits: int
+
+
+class Module:
+    block: Block
+
+    def __init__(self, syntax: tree.Module, options: dict[str, str]) -> None:
+        self.syntax = syntax
+        self.name = syntax.head.name
+        self.at = syntax.head.at
+        self.exit = options.get("exit")
+        self.order = options.get("order")
+        self.focus = options.get("focus", "none")
+        self.beliefs: list[Clause] = []
+        self.goals: list[tuple[list[Term], Position]] = []
+        self.callable_modules: dict[tuple[str, int], Module] = {}
+        self.specifications: dict[tuple[str, int], tree.Specification] = {}

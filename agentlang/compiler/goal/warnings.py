@@ -1,0 +1,57 @@
+"""Warnings about GOAL programs. An unknown action and an unbound variable are load errors there."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+
+from agentlang.compiler.dependencies import goals_in
+from agentlang.compiler.goal.program import GoalProgram
+from agentlang.compiler.goal.rules import Action
+from agentlang.compiler.sites import Predicate, predicate_of
+from agentlang.compiler.warnings import suggestion, undefined_predicates, unknown_receiver
+from agentlang.errors import AgentlangError
+from agentlang.syntax.nodes import Compound, Variable
+
+
+def actions_of(program: GoalProgram) -> list[Action]:
+    return [action for rule in program.rules for action in rule.actions]
+
+
+def warnings(program: GoalProgram, receivers: Collection[str] | None) -> Iterator[AgentlangError]:
+    """`receivers` is None if the names of channels are not known before the run."""
+    actions = actions_of(program)
+    if not any(action.kind in ("insert", "delete") and action.write is None for action in actions):
+        yield from undefined_predicates(program.theory, program.defined)
+    yield from _unserved_goals(program)
+    for action in actions if receivers is not None else ():
+        for receiver in (
+            action.node.selector if action.kind == "send" and isinstance(action.node.selector, tuple) else ()
+        ):
+            yield from unknown_receiver(receiver, receivers or ())
+
+
+def _unserved_goals(program: GoalProgram) -> Iterator[AgentlangError]:
+    """A module that exits on nogoals serves every goal, by running until it is achieved."""
+    if any(module.exit == "nogoals" for module in program.modules.values()):
+        return
+    theory = program.theory
+    asked: set[Predicate] = set()
+    for literal in (literal for rule in program.rules for literal in rule.literals if "goal" in literal.node.name):
+        for goal in goals_in(literal.condition.query, theory.builtins):
+            if isinstance(goal, Variable):
+                return
+            asked |= theory.graph.of_predicate(Predicate(goal.name, len(goal.args))).reads
+    goals = [
+        ([predicate_of(atom) for atom in atoms], at)
+        for module in program.modules.values()
+        for atoms, at in module.goals
+    ]
+    for action in actions_of(program):
+        if action.kind == "adopt":
+            atoms = [atom for atom in action.node.args if isinstance(atom, Compound)]
+            goals += [([Predicate(atom.name, len(atom.args)) for atom in atoms], action.at)] if atoms else []
+    for predicates, at in goals:
+        if asked.isdisjoint(predicates):
+            first = Compound(predicates[0].name, (Variable("_", at),) * predicates[0].arity, at)
+            hint = suggestion(first, [predicate[:2] for predicate in asked])
+            yield AgentlangError(f"no rule asks about this goal of {predicates[0]}{hint}", at)
