@@ -1,0 +1,174 @@
+"""The one door. Every change to an agent's beliefs, percepts or messages passes here and sets the flags."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from agentlang.compiler.frames import Frame
+from agentlang.compiler.sites import Condition, Predicate, Store, Write, anything_in, predicate_of
+from agentlang.compiler.templates import to_node
+from agentlang.compiler.theory import Clause
+from agentlang.errors import Position
+from agentlang.knowledge import engine
+from agentlang.knowledge.engine import PrologError, apply_once, state
+from agentlang.knowledge.flag_cache import FlagCache
+from agentlang.knowledge.queries import Query, Work
+from agentlang.knowledge.wire import decode, encode, encode_each
+from agentlang.terms.model import Struct, Term, Var, arguments
+from agentlang.terms.printing import writeq
+from agentlang.terms.unify import resolve
+
+if TYPE_CHECKING:
+    from agentlang.knowledge.mind import Mind
+
+InboxItem: TypeAlias = tuple[Term, str, str]
+"""A percept or message, its mood and its sender."""
+
+_BITS, _HASHES, _FACTS = range(3)  # how much Prolog says about each change; see writing.pl
+_REFUSED = -1
+
+
+class Door(Work):
+    __slots__ = ("_flags", "_fusable", "_has_twins", "_module", "_names", "_opaque", "updates")
+
+    def __init__(self, mind: Mind) -> None:
+        super().__init__(mind)
+        self._flags = mind.flags
+        self._module = mind.module
+        self._names = mind.schema.names
+        self._fusable: dict[Write, bool] = {}
+        self._has_twins = False
+        self._opaque: tuple[Predicate, ...] = ()
+        self.updates = 0
+
+    def write(self, write: Write, frame: Frame, work: Work | None = None) -> bool:
+        """False if the write has a precondition that fails."""
+        key = write.key(frame)
+        detail = self._detail(write.predicates) if self._flags.watched or self.mind.observer else _BITS
+        state.running = work or self
+        try:
+            for value in key:
+                if type(value) is Struct or type(value) is Var:
+                    wires = encode_each([resolve(value) for value in key])
+                    changed = engine.call("write_decoded", self._module, self._names[write], detail, wires)
+                    break
+            else:
+                changed = apply_once(self._module, self._names[write], detail, *key)
+        except PrologError as error:
+            raise self.mind.fault(error) from None
+        if changed > 0 and not detail:
+            self.updates += self._flags.after_write(write, changed)
+        return changed != _REFUSED  # type: ignore[no-any-return]
+
+    def write_if(self, guard: Condition, write: Write, guarded_write: Write, frame: Frame) -> bool:
+        """Asks the guard and then writes, in one crossing if no cached answer could be used or worth keeping."""
+        mind = self.mind
+        query = mind.queries[guard.site]
+        fusable = self._fusable.get(write)
+        if fusable is None:
+            fusable = self._fusable[write] = self._can_fuse(query, write)
+        if fusable:
+            query.evaluated += 1
+            impurities = query.impurities
+            if self.write(guarded_write, frame, query):
+                return True
+            if query.cache and query.impurities == impurities:
+                self._fusable[write] = (
+                    False  # a waiting update is asked again and again, so its failure is worth keeping
+                )
+            return False
+        solved = mind.solve(guard, frame)
+        if solved is not None and query.cache:
+            self._fusable.pop(write, None)
+        return solved is not None and self.write(write, solved)
+
+    def _can_fuse(self, query: Query, write: Write) -> bool:
+        if self.mind.observer or self.mind.settings.verify:
+            return False
+        return not query.cache or (type(query.cache) is FlagCache and not query.reads.isdisjoint(write.predicates))
+
+    def reconsider(self) -> None:
+        """Called when a query gets another cache."""
+        self._fusable.clear()
+
+    def change(self, literals: Iterable[tuple[bool, Term]]) -> None:
+        """Adds and removes facts that were not known when the program was compiled."""
+        wires = [[int(adds), encode(fact, {})] for adds, fact in literals]
+        self.call("change", self._module, _FACTS if self.mind.observer else _HASHES, wires)
+
+    def add_clause(self, clause: Clause) -> None:
+        """Adds a clause of a GOAL belief file. If it is a rule, the graph has it already."""
+        if clause.body:
+            self.mind.schema.load(self._module, [clause])
+            self._rules_changed(clause.predicate)
+        else:
+            self.change([(True, clause.term)])
+
+    def update_inbox(self, store: Store, removed: Sequence[InboxItem], added: Sequence[InboxItem]) -> None:
+        predicates = {predicate_of(item[0], store) for item in (*removed, *added)}
+        detail = self._detail(predicates)
+        wires = [[[encode(term, {}), mood, sender] for term, mood, sender in items] for items in (removed, added)]
+        self.call("update_inbox", self._module, store.value, detail, *wires)
+        if not detail:
+            self._flags.set_each(predicates, None)
+
+    def call(self, name: str, *arguments: Any) -> None:
+        state.running = self
+        try:
+            engine.call(name, *arguments)
+        except PrologError as error:
+            raise self.mind.fault(error) from None
+
+    def _detail(self, predicates: Iterable[Predicate]) -> int:
+        if self.mind.observer:
+            return _FACTS
+        watched = self._flags.watched
+        for predicate in predicates:
+            if predicate in watched or anything_in(predicate.store) in watched:
+                return _HASHES
+        return _BITS
+
+    def watch_facts(self, predicates: Iterable[Predicate]) -> None:
+        self._flags.watched.update(predicates)
+        if not self._has_twins:
+            self._has_twins = True
+            self._flags.watched.update(self.mind.graph.rules)  # their twins are copies, which a change outdates
+
+    def changed(self, store_name: str, added: bool, pattern: list[Any], wire: Any) -> None:
+        """Prolog's report of one fact."""
+        mind, cause = self.mind, None
+        store = Store(store_name)
+        predicate = Predicate(str(pattern[0]), len(pattern) - 1, store)
+        self.updates += store is Store.BELIEF
+        if mind.observer:
+            fact = decode(wire, mind.theory.dialect.numbers)
+            cause = f"{'' if store is Store.BELIEF else store + ' '}{'+' if added else '-'}{writeq(fact)}"
+            mind.observer.fact_changed(store, added, fact)
+        if predicate in mind.graph.rules:
+            self._make_opaque(predicate)
+            self._flags.set(predicate, cause)
+        else:
+            self._flags.set(predicate, cause, pattern[1:])
+        if state.running is not self and type(state.running) is Query and state.running.impurities:
+            self._flags.due = self._flags.all_due  # a write from inside a guard can fall between any two rules
+
+    def rule_changed(self, added: bool, wire: Any, at: Position | None) -> None:
+        """Prolog's report of a rule that was asserted or retracted."""
+        mind = self.mind
+        rule = decode(wire, mind.theory.dialect.numbers)
+        if isinstance(rule, Struct):
+            head, body = arguments(rule)
+            if added and at:
+                mind.use_graph(mind.graph.with_rule(predicate_of(head), to_node(body, at)))
+            self._rules_changed(predicate_of(head))
+        self._flags.set_all()
+
+    def _rules_changed(self, predicate: Predicate) -> None:
+        self._make_opaque(predicate)
+        self._flags.set(predicate, f"a rule for {predicate}")
+
+    def _make_opaque(self, predicate: Predicate) -> None:
+        if self._has_twins and predicate not in self._opaque:
+            self._opaque += (predicate,)
+            engine.call("make_opaque", self._module, predicate.name, predicate.arity)

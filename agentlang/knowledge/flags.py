@@ -1,0 +1,91 @@
+"""The changed flags of one agent.
+
+The rule: an answer is valid, and a rule that did not apply still does not, until a predicate in its site's dependency
+set changes. Every change is reported here by the door, and clears those sites' answers and marks their rules as due.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from agentlang.compiler.sites import Predicate, Write, anything_in
+
+if TYPE_CHECKING:
+    from agentlang.knowledge.queries import Query
+
+EVERYTHING = Predicate("", -2)
+"""What a site reads if any change at all must clear it."""
+
+_MOST_EFFECTS = 4096
+
+
+class Effect(NamedTuple):
+    """All that follows from a change to some predicates, worked out once."""
+
+    clears: tuple[Callable[[], None], ...]
+    due: int
+    updates: int
+
+
+class Flags:
+    __slots__ = ("_effects", "_readers", "all_due", "due", "skips", "watched")
+
+    def __init__(self, rules: int, *, remember: bool) -> None:
+        self.all_due = (2 << rules) - 1
+        self.due = self.all_due
+        """A bit for the goal check and for each rule, which is set while it must be visited."""
+        self.skips = remember
+        """Whether a bit is ever cleared."""
+        self.watched: set[Predicate] = set()
+        """The predicates for which a cache wants to hear which fact changed."""
+        self._readers: dict[Predicate, dict[Query, None]] = {}
+        self._effects: dict[tuple[Write, int], Effect] = {}
+
+    def register(self, query: Query) -> None:
+        """Called again whenever the query's cache, reads or rules change."""
+        for predicate in query.reads:
+            self._readers.setdefault(predicate, {})[query] = None
+        self._effects.clear()
+
+    def readers(self, predicate: Predicate) -> list[Query]:
+        keys = (predicate, anything_in(predicate.store), EVERYTHING)
+        return [query for key in keys for query in self._readers.get(key, ())]
+
+    def after_write(self, write: Write, changed: int) -> int:
+        """Sets the flags for a write whose literals with these bits changed something, and counts those."""
+        effect = self._effects.get((write, changed))
+        if effect is None:
+            if len(self._effects) >= _MOST_EFFECTS:
+                self._effects.clear()
+            predicates = [predicate for place, predicate in enumerate(write.predicates) if changed >> place & 1]
+            effect = self._effects[write, changed] = self._effect(predicates)
+        clears, due, updates = effect
+        for clear in clears:
+            clear()
+        self.due |= due
+        return updates
+
+    def _effect(self, predicates: Sequence[Predicate]) -> Effect:
+        queries = {query: None for predicate in predicates for query in self.readers(predicate)}
+        due = 0
+        for query in queries:
+            due |= query.rules
+        return Effect(tuple(query.cache.clear for query in queries if query.cache), due, len(predicates))
+
+    def set(self, predicate: Predicate, cause: str | None, hashes: Sequence[int] | None = None) -> None:
+        """Sets the flags for one change. With the hashes of a fact's arguments, a cache can spare some answers."""
+        for query in self.readers(predicate):
+            self.due |= query.rules
+            query.cause = cause
+            query.flagged += 1
+            if query.cache:
+                query.cache.notice(predicate, hashes)
+
+    def set_each(self, predicates: Iterable[Predicate], cause: str | None) -> None:
+        for predicate in predicates:
+            self.set(predicate, cause)
+
+    def set_all(self) -> None:
+        self.set_each(list(self._readers), None)
+        self.due = self.all_due

@@ -1,0 +1,47 @@
+"""Gives each query the cache that the mode asks for. The runtime calls `query.ask` and knows no more."""
+
+from __future__ import annotations
+
+from agentlang.compiler.sites import GOAL_STORES, Store
+from agentlang.knowledge.fact_cache import FactCache
+from agentlang.knowledge.flag_cache import FlagCache
+from agentlang.knowledge.flags import EVERYTHING
+from agentlang.knowledge.observing import reporting, verifying
+from agentlang.knowledge.queries import Cache, Query
+
+
+def equip(query: Query) -> None:
+    """Called when a query is first asked, and again if the dependency graph grows or tracing starts."""
+    mind = query.mind
+    mode = mind.settings.mode
+    dependencies = mind.graph.of_site(query.site)
+    query.volatile = bool(dependencies.impure)
+    query.reads = frozenset([EVERYTHING]) if mode == "single" else dependencies.reads
+    if mode == "off" or query.volatile or query.site.store is Store.PLANS:
+        install(query, None)
+    elif mode == "facts" and can_trace(query):
+        install(query, fact_cache(query))
+    else:
+        install(query, FlagCache(query, mind.settings.new_table()))
+
+
+def can_trace(query: Query) -> bool:
+    """A goal is adopted and dropped whole, so there is nothing finer to record of it."""
+    return query.site.store not in GOAL_STORES
+
+
+def fact_cache(query: Query) -> FactCache:
+    query.mind.door.watch_facts(query.reads)
+    return FactCache(query, query.mind.settings.new_table())
+
+
+def install(query: Query, cache: Cache | None) -> None:
+    mind = query.mind
+    query.cache = cache
+    query.ask = cache.ask if cache else query.evaluate_volatile if query.volatile else query.evaluate
+    if cache and mind.settings.verify:
+        query.ask = verifying(query, query.ask)
+    if mind.observer:
+        query.ask = reporting(query, query.ask, mind.observer)
+    if mind.settings.mode != "off":
+        mind.flags.register(query)

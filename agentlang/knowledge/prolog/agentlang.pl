@@ -1,0 +1,56 @@
+/* The Prolog half of the knowledge layer. Python calls these predicates through janus.
+
+   Each agent has a module of its own, in which a program's predicate p is named 'b:p'. A goal reaches anything else
+   only through translate/3. A schema holds what the agents of one program share: its translated rules and sites.
+   A context is ctx(Module, Schema, Mode), where Mode is plain, or traced while reads are being recorded.
+*/
+:- module(agentlang, []).
+:- set_prolog_flag(optimise, true).
+:- set_prolog_flag(generate_debug_info, false).
+
+:- dynamic
+    builtin/5,          % Name, Arity, Dialect, Kind, Arguments
+    function/4,         % Name, Arity, Dialect, Replacement
+    whole_floats/1,     % Dialect: it stores a whole float as an integer
+    schema/4,           % Schema, Dialect, HiddenBuiltins, InferenceLimit
+    template/4,         % Name, Schema, Module, Clause
+    source/3,           % Name, Schema, Term: a rule or site before translation
+    module_schema/2,    % Module, Schema
+    goal_module/1,      % Module
+    stored_goal/3.      % Number, GoalModule, Facts
+
+:- include(wire).
+:- include(translate).
+:- include(arithmetic).
+:- include(builtins).
+:- include(schemas).
+:- include(asking).
+:- include(writing).
+:- include(goals).
+:- include(reads).
+:- include(prover).
+:- include(faults).
+
+python(Call) :- py_call('agentlang.knowledge.engine':Call).
+python(Call, Result) :- py_call('agentlang.knowledge.engine':Call, Result).
+
+start(true) :-
+    set_prolog_flag(optimise, true),
+    set_prolog_gc_thread(false),    % with the collector's thread, an update can take ten times as long
+    set_module(agentlang_library:base(system)).
+
+define_dialect(Dialect, Builtins, Functions, WholeFloats, true) :-
+    forall(member([Name, Kind, Arguments], Builtins),
+           ( atom_chars(Arguments, Chars),
+             length(Chars, Arity),
+             assertz(builtin(Name, Arity, Dialect, Kind, Chars)) )),
+    forall(member([Name, Arity, Replacement], Functions),
+           assertz(function(Name, Arity, Dialect, Replacement))),
+    (   WholeFloats == 1 -> assertz(whole_floats(Dialect)) ; true ).
+
+% Heartbeats do not reach a tail-recursive loop, so the watchdog signals the thread, which lets Python see Ctrl-C.
+nudge(Thread, true) :- catch(thread_signal(Thread, agentlang:python(nudged())), _, true).
+
+this_thread(Id) :- thread_self(Thread), thread_property(Thread, id(Id)).
+
+version(Version) :- current_prolog_flag(version, Version).

@@ -1,0 +1,117 @@
+/* Arithmetic in either dialect; dialects.py says how they differ.
+
+   Where the operands turn out to be plain numbers, an expression runs as compiled code. Anything else is walked by
+   value/3, so that random(10) is found, and marks the query, even if it arrives in a variable.
+*/
+
+translate_arithmetic(Goal, ctx(_, Schema, _), Code) :-
+    Goal =.. [Name, Left, Right],
+    memberchk(Name, [is, <, >, =<, >=, =:=, =\=]),
+    schema(Schema, Dialect, _, _),
+    Slow = (agentlang:evaluate(Goal, Dialect), true),
+    (   Name == is -> Operands = [Right], Natives = [Value], Fast = (Left is Value)
+    ;   Operands = [Left, Right], Natives = [A, B], Fast =.. [Name, A, B]
+    ),
+    (   native_each(Operands, Dialect, Natives)
+    ->  term_variables(Operands, Variables),
+        (   whole_floats(Dialect) -> Type = integer ; Type = number ),
+        type_tests(Variables, Type, Tests),
+        Code = (Tests -> Fast ; Slow)
+    ;   Code = Slow
+    ).
+
+type_tests([], _, true).
+type_tests([Variable|Variables], Type, (Test, Tests)) :- Test =.. [Type, Variable], type_tests(Variables, Type, Tests).
+
+native_each([], _, []).
+native_each([Term|Terms], Dialect, [Native|Natives]) :-
+    native(Term, Dialect, Native),
+    native_each(Terms, Dialect, Natives).
+
+native(Term, _, Term) :- ( var(Term) ; integer(Term) ), !.
+native(Term, Dialect, Term) :- float(Term), !, \+ whole_floats(Dialect).
+native(Term, Dialect, Native) :-
+    compound(Term),
+    compound_name_arguments(Term, Written, Arguments),
+    length(Arguments, Arity),
+    function_name(Written, Arity, Dialect, Name),
+    (   keeps_integers(Name, Arity) -> true ; Name/Arity == (/)/2, \+ whole_floats(Dialect) ),
+    native_each(Arguments, Dialect, Natives),
+    Native =.. [Name|Natives].
+
+keeps_integers(Name, 1) :- memberchk(Name, [-, abs, sign]).
+keeps_integers(Name, 2) :- memberchk(Name, [+, -, *, //, mod, rem, min, max, >>, /\, \/, xor]).
+
+function_name(Written, Arity, Dialect, Name) :-
+    (   function(Written, Arity, Dialect, Replacement) -> Name = Replacement ; Name = Written ).
+
+evaluate(Goal, Dialect) :-
+    catch(evaluate_now(Goal, Dialect), error(Formal, Where), blame(Formal, Where, Goal)).
+
+blame(python_error(Class, Exception), Where, _) :- !, throw(error(python_error(Class, Exception), Where)).
+blame(Formal, _, Goal) :- throw(error(Formal, goal(Goal))).
+
+evaluate_now(Result is Expression, Dialect) :- !, value(Expression, Dialect, Value), Result = Value.
+evaluate_now(Comparison, Dialect) :-
+    Comparison =.. [Name, Left, Right],
+    value(Left, Dialect, A),
+    value(Right, Dialect, B),
+    call(Name, A, B).
+
+value(Term, Dialect, Value) :-
+    (   number(Term)
+    ->  Raw = Term
+    ;   var(Term)
+    ->  throw(error(instantiation_error, _))
+    ;   Term = [Only]
+    ->  value(Only, Dialect, Raw)
+    ;   Term = [_|_]
+    ->  throw(error(type_error(evaluable, Term), _))
+    ;   name_arguments(Term, Written, Arguments),
+        values(Arguments, Dialect, Values),
+        length(Values, Arity),
+        (   function(Written, Arity, Dialect, Name), own_function(Name, Values, Raw)
+        ->  true
+        ;   function_name(Written, Arity, Dialect, Name),
+            Native =.. [Name|Values],
+            Raw is Native
+        )
+    ),
+    normal_number(Raw, Dialect, Value).
+
+values([], _, []).
+values([Term|Terms], Dialect, [Value|Values]) :- value(Term, Dialect, Value), values(Terms, Dialect, Values).
+
+normal_number(Raw, Dialect, Value) :-
+    (   float(Raw), whole_floats(Dialect), abs(Raw) < inf, Raw =:= float_integer_part(Raw)
+    ->  Value is truncate(Raw)
+    ;   Value = Raw
+    ).
+
+own_function(half_to_even, [Number], Value) :-
+    Floor is floor(Number),
+    (   Number - Floor =:= 0.5 -> Value is Floor + Floor mod 2 ; Value is round(Number) ).
+own_function(random_real, [], Value) :- python(random_real(), Value).
+own_function(random_real, [Limit], Value) :- python(random_real(), Fraction), Value is Fraction * Limit.
+own_function(random_integer, [Limit], Value) :- must_be(positive_integer, Limit), python(random_integer(Limit), Value).
+own_function(milliseconds, [], Value) :- python(milliseconds(), Value).
+own_function(seconds, [], Value) :- python(milliseconds(), Milliseconds), Value is Milliseconds / 1000.0.
+
+%!  reductions(+Steps, -Code)
+%   Code for 2APL's arithmetic in arguments: an expression becomes its value if its operands are numbers by now.
+reductions([], true).
+reductions([Result = Expression|Steps], (Code, Codes)) :-
+    Slow = agentlang:reduce(Expression, Result),
+    (   Expression \= _/_, native(Expression, '2APL', Native)
+    ->  term_variables(Expression, Variables),
+        type_tests(Variables, integer, Tests),
+        Code = (Tests -> Result is Native ; Slow)
+    ;   Code = Slow
+    ),
+    reductions(Steps, Codes).
+
+reduce(Expression, Result) :-
+    (   arg(1, Expression, Left), number(Left), arg(2, Expression, Right), number(Right)
+    ->  value(Expression, '2APL', Result)
+    ;   Result = Expression
+    ).

@@ -1,0 +1,66 @@
+"""The knowledge of one system: its schemas and minds, which are freed together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from agentlang.caching.settings import CacheSettings
+from agentlang.compiler.sites import Site
+from agentlang.compiler.theory import Theory
+from agentlang.knowledge.mind import Mind, Owner
+from agentlang.knowledge.schema import Schema
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class SiteCounts:
+    hits: int = 0
+    evaluated: int = 0
+    volatile: bool = False
+
+
+class Knowledge:
+    def __init__(self, settings: CacheSettings, max_inferences: int) -> None:
+        self.settings = settings
+        self._max_inferences = max_inferences
+        self._schemas: dict[Theory, Schema] = {}
+        self.minds: dict[Mind, None] = {}
+        self._released: dict[Site, SiteCounts] = {}
+        self._released_updates = 0
+
+    def new_mind(self, theory: Theory, owner: Owner, rules: int) -> Mind:
+        if theory not in self._schemas:
+            self._schemas[theory] = Schema(theory, self._max_inferences)
+            self._schemas[theory].translate()
+        mind = Mind(self._schemas[theory], self.settings, owner, rules)
+        self.minds[mind] = None
+        return mind
+
+    def release(self, mind: Mind) -> None:
+        _add_counts(self._released, [mind])
+        self._released_updates += mind.door.updates
+        del self.minds[mind]
+        mind.close()
+
+    def counts(self) -> dict[Site, SiteCounts]:
+        counts = {site: SiteCounts(each.hits, each.evaluated, each.volatile) for site, each in self._released.items()}
+        _add_counts(counts, self.minds)
+        return counts
+
+    def updates(self) -> int:
+        return self._released_updates + sum(mind.door.updates for mind in self.minds)
+
+    def close(self) -> None:
+        for mind in list(self.minds):
+            self.release(mind)
+        while self._schemas:
+            self._schemas.popitem()[1].close()
+
+
+def _add_counts(counts: dict[Site, SiteCounts], minds: Iterable[Mind]) -> None:
+    for mind in minds:
+        for site, query in mind.queries.items():
+            total = counts.setdefault(site, SiteCounts())
+            total.hits += query.hits
+            total.evaluated += query.evaluated
+            total.volatile |= query.volatile or query.impurities > 0
