@@ -53,11 +53,11 @@ class Signature:
         parameters = list(inspect.signature(method).parameters.values())[2:]
         named = [each for each in parameters if each.kind in (each.POSITIONAL_ONLY, each.POSITIONAL_OR_KEYWORD)]
         self._types = [_accepted_types(each.annotation) for each in named]
-        self._fewest = sum(each.default is each.empty for each in named)
+        self.fewest = sum(each.default is each.empty for each in named)
         self._open_ended = any(each.kind is each.VAR_POSITIONAL for each in parameters)
 
     def takes(self, count: int) -> bool:
-        return self._fewest <= count and (self._open_ended or count <= len(self._types))
+        return self.fewest <= count and (self._open_ended or count <= len(self._types))
 
     def check(self, arguments: Sequence[Value]) -> None:
         for number, (argument, types) in enumerate(zip(arguments, self._types, strict=False), 1):

@@ -97,4 +97,7 @@ class Environment:
 
     def locate(self, name: str) -> Path:
         """The file that a parameter names, beside the program or else in the current folder."""
-        return files.find(self._host.folder, name) or files.find(Path(), name) or files.locate(self._host.folder, name)
+        folders = self._host.folders
+        return next(filter(None, (files.find(folder, name) for folder in folders)), None) or files.locate(
+            folders[0], name
+        )

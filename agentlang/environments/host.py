@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from random import Random
 
+from agentlang.caching.settings import CacheSettings
 from agentlang.environments.actions import UnknownAction, declared_actions
 from agentlang.environments.base import Environment
 from agentlang.terms.values import Value
@@ -14,16 +15,23 @@ from agentlang.terms.values import Value
 class Host:
     """Starts an environment and stands between it and the agents."""
 
-    def __init__(self, environment: Environment, name: str = "world", seed: int = 0, folder: Path = Path()) -> None:
+    def __init__(
+        self,
+        environment: Environment,
+        name: str = "world",
+        seed: int = 0,
+        folders: Sequence[Path] = (),
+        cache: CacheSettings | None = None,
+    ) -> None:
         self.environment = environment
         self.name = name
-        self.folder = folder
+        self.folders = [*folders, Path()]
+        """Where a file that a parameter names may lie."""
+        self.cache = cache or CacheSettings()
         self.actions = declared_actions(type(environment))
         self.agents: dict[str, None] = {}
         self.entity_of: dict[str, str] = {}
         self.removed_entities: set[str] = set()
-        # Called when there is an event to deliver or an agent to end.
-        self.on_news: Callable[[], None] = lambda: None
         self.events: list[tuple[Value, Sequence[str]]] = []
         self._last_seen: dict[str, list[Value]] = {}
         environment._host = self
@@ -34,9 +42,13 @@ class Host:
 
     def join(self, agent: str, entity: str | None = None) -> None:
         """Adds an agent, with the entity given or else the next in line."""
-        self.agents[agent] = None
         if entity := entity or next(self._unassigned, None):
             self.entity_of[agent] = entity
+        self.admit(agent)
+
+    def admit(self, agent: str) -> None:
+        """Adds an agent without an entity, as a 2APL module is."""
+        self.agents[agent] = None
         self.environment.agent_added(agent)
 
     def leave(self, agent: str) -> None:
@@ -66,8 +78,6 @@ class Host:
 
     def emit(self, event: Value, agents: Sequence[str]) -> None:
         self.events.append((event, agents))
-        self.on_news()
 
     def remove_entity(self, entity: str) -> None:
         self.removed_entities.add(entity)
-        self.on_news()

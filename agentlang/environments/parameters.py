@@ -47,7 +47,7 @@ class Parameter(Generic[T]):
         try:
             vars(instance)[self._name] = self._checked(given)
         except (TypeError, ValueError) as error:
-            raise ValueError(f"parameter {self._name} cannot be {given!r}: {error}") from None
+            raise ValueError(f"parameter {self._name.rstrip('_')} cannot be {given!r}: {error}") from None
 
     def _checked(self, given: object) -> object:
         value = self._convert(given)

@@ -26,9 +26,9 @@ def test_start_says_what_each_block_rests_on(given):
 
 def test_start_may_name_a_file(tmp_path):
     (tmp_path / "towers.txt").write_text("0\n1\n", encoding="utf-16")
-    assert Host(BlocksWorld(start="towers.txt"), folder=tmp_path).environment.state()["on"]["b2"] == "b1"
+    assert Host(BlocksWorld(start="towers.txt"), folders=[tmp_path]).environment.state()["on"]["b2"] == "b1"
     with pytest.raises(LoadError, match=r"did you mean towers\.txt"):
-        Host(BlocksWorld(start="tower.txt"), folder=tmp_path)
+        Host(BlocksWorld(start="tower.txt"), folders=[tmp_path])
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ E . P .
 def cave(tmp_path):
     def load(content=CLASSIC):
         (tmp_path / "cave").write_bytes(content if isinstance(content, bytes) else content.encode())
-        host = Host(WumpusWorld(file="cave"), folder=tmp_path)
+        host = Host(WumpusWorld(file="cave"), folders=[tmp_path])
         host.join("a")
         return host
 

@@ -1,0 +1,68 @@
+"""All the warnings about a system. Its environments are set up, to learn their actions, but nothing runs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from agentlang.compiler.apl import warnings as apl
+from agentlang.compiler.apl.system import AplSystem
+from agentlang.compiler.goal import warnings as goal
+from agentlang.compiler.goal.system import GoalSystem
+from agentlang.compiler.loading import CompiledSystem
+from agentlang.compiler.warnings import suggestion
+from agentlang.errors import AgentlangError, did_you_mean
+from agentlang.runtime.options import Options
+from agentlang.runtime.worlds import World, start_worlds
+from agentlang.syntax.nodes import Compound, Node
+
+
+def check(compiled: CompiledSystem, parameters: Mapping[str, object]) -> list[AgentlangError]:
+    worlds = start_worlds(compiled, {}, parameters, Options())
+    found = _check_2apl(compiled, worlds) if isinstance(compiled, AplSystem) else _check_goal(compiled, worlds)
+    distinct = {str(warning): warning for warning in found}.values()
+    return sorted(distinct, key=lambda each: (each.position.file, each.position.offset) if each.position else ("", 0))
+
+
+def _check_2apl(system: AplSystem, worlds: dict[str, World]) -> Iterator[AgentlangError]:
+    parts, errors = apl.parts(system)
+    yield from errors
+    names = {agent.name for agent in system.agents}
+    for part in parts:
+        yield from apl.warnings(part, names)
+        for step in part.program.syntax.steps():
+            if step.kind == "@" and isinstance(name := step.args[0], Compound):
+                if name.name in worlds:
+                    yield from _unknown_action(step.args[1], worlds[name.name])
+                else:
+                    yield AgentlangError(
+                        f"there is no environment {name.name}{did_you_mean(name.name, worlds)}", name.at
+                    )
+
+
+def _check_goal(system: GoalSystem, worlds: dict[str, World]) -> Iterator[AgentlangError]:
+    world = next(iter(worlds.values()), None)
+    agents, unmanned = system.launch(world.host.entities if world else {})
+    yield from unmanned
+    actions = [action for program in system.programs.values() for action in goal.actions_of(program)]
+    channels = [channel for action in actions if action.kind == "subscribe" for channel in action.node.args]
+    named = {channel.name for channel in channels if isinstance(channel, Compound)}
+    all_named = all(isinstance(channel, Compound) for channel in channels)
+    for program in system.programs.values():
+        yield from goal.warnings(program, named | {agent.name for agent in agents} if all_named else None)
+        for head in program.actions.external:
+            if world:
+                yield from _unknown_action(head, world)
+            else:
+                yield AgentlangError(
+                    f"{head.name} is external, but there is no environment; did you mean 'as internal'?", head.at
+                )
+
+
+def _unknown_action(action: Node, world: World) -> Iterator[AgentlangError]:
+    declared = world.host.actions
+    if not isinstance(action, Compound) or (action.name, action.args) == ("percepts", ()):
+        return
+    if action.name not in declared or not declared[action.name].takes(len(action.args)):
+        known = [(name, signature.fewest) for name, signature in declared.items()]
+        hint = suggestion(action, [*known, ("percepts", 0)])
+        yield AgentlangError(f"{world.name} has no action {action.name}/{len(action.args)}{hint}", action.at)

@@ -1,0 +1,1 @@
+"""The deliberation cycle of GOAL."""

@@ -1,0 +1,15 @@
+"""The options of a run."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from agentlang.caching.settings import CacheSettings
+
+
+class Options(NamedTuple):
+    cache: CacheSettings = CacheSettings()
+    seed: int = 0
+    max_inferences: int = 100_000_000
+    realtime: bool = False
+    keep_prints: bool = True

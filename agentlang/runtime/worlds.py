@@ -1,0 +1,157 @@
+"""Environments as a run sees them: terms in and out, and an exception as an error with a position."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from agentlang.compiler.loading import CompiledSystem
+from agentlang.environments.actions import ActionFailed
+from agentlang.environments.base import Environment
+from agentlang.environments.catalogue import describe_exception, environment_class
+from agentlang.environments.host import Host
+from agentlang.environments.parameters import find_parameter, parameter_names
+from agentlang.errors import AgentlangError, CacheMismatchError, LoadError, Position, RunError, did_you_mean
+from agentlang.runtime.options import Options
+from agentlang.syntax.systems import EnvironmentDeclaration
+from agentlang.terms.model import Numbers, Term
+from agentlang.terms.values import to_term, to_value
+
+if TYPE_CHECKING:
+    from agentlang.runtime.rounds import Rounds
+
+T = TypeVar("T")
+
+
+class World:
+    def __init__(self, host: Host, numbers: Numbers, at: Position | None) -> None:
+        self.host = host
+        self.name = host.name
+        self.at = at
+        self.error: RunError | None = None
+        """From a hook that ran for no agent. The environment's clock stands still after it."""
+        self.on_error: Callable[[str, RunError], None] = lambda name, error: None
+        self._numbers = numbers
+
+    def perform(self, agent: str, name: str, arguments: Sequence[Term]) -> Term | None:
+        """Raises ActionFailed, or RunError for any other exception."""
+        try:
+            result = self.host.perform(agent, name, *map(to_value, arguments))
+            return None if result is None else to_term(result, self._numbers)
+        except (ActionFailed, CacheMismatchError):
+            raise
+        except (Exception, SystemExit) as error:
+            raise self._fault(error, None) from error
+
+    def join(self, agent: str, entity: str | None = None) -> None:
+        """For the agents that a system starts with."""
+        _starting(self.name, self.at, self.host.join, agent, entity)
+
+    def perceive(self, agent: str, *, consume: bool = True) -> list[Term]:
+        return self.call(lambda: [to_term(each, self._numbers) for each in self.host.perceive(agent, consume=consume)])
+
+    def call(self, hook: Callable[..., T], *arguments: object) -> T:
+        try:
+            return hook(*arguments)
+        except CacheMismatchError:
+            raise
+        except (Exception, SystemExit) as error:
+            raise self._fault(error, self.at) from error
+
+    def _fault(self, error: BaseException, at: Position | None) -> RunError:
+        return RunError(f"the environment {self.name} raised {describe_exception(error)}", at)
+
+    def guarded(self, hook: Callable[..., T], otherwise: T, *arguments: object) -> T:
+        try:
+            return self.call(hook, *arguments)
+        except RunError as error:
+            if not self.error:
+                self.error = error
+                self.on_error(self.name, error)
+            return otherwise
+
+    def tick(self) -> None:
+        if not self.error:
+            self.guarded(self.host.environment.tick, None)
+
+    def busy(self) -> bool:
+        return not self.error and self.guarded(self.host.environment.busy, False)
+
+    def state(self) -> dict[str, Any]:
+        import json  # only a report needs it
+
+        return self.guarded(
+            lambda: json.loads(json.dumps(self.host.environment.state(), default=str, allow_nan=False)), {}
+        )
+
+    def deliver_events(self, rounds: Rounds) -> bool:
+        events, self.host.events = self.host.events, []
+        for value, receivers in events:
+            if (event := self.guarded(to_term, None, value, self._numbers)) is not None:
+                for name in receivers or self.host.agents:
+                    if name in self.host.agents and (receiver := rounds.mailboxes.get(name)):
+                        receiver.receive_event(event, self.name)
+        return bool(events)
+
+
+def start_worlds(
+    system: CompiledSystem, given: Mapping[str, Environment], parameters: Mapping[str, object], options: Options
+) -> dict[str, World]:
+    """An object that is `given` takes the place of the declaration of that name."""
+    folder = system.folder
+    declared = {each.name: each for each in system.environments}
+    environments = {name: given.get(name) or _create(each, folder) for name, each in declared.items()} | dict(given)
+    _override(environments, parameters)
+    worlds = {}
+    for name, environment in environments.items():
+        declaration = declared.get(name)
+        if hasattr(environment, "_host"):
+            raise LoadError(f"the environment given for {name} has been used in a system; make a new one")
+        at = declaration.at if declaration else None
+        # File parameters lie beside the jar or the Python file, if its folder is there.
+        beside = folder / Path(declaration.file.replace("\\", "/")).parent if declaration else folder
+        host = _starting(name, at, Host, environment, name, options.seed, [beside, folder], options.cache)
+        worlds[name] = World(host, system.dialect.numbers, at)
+    return worlds
+
+
+def _starting(name: str, at: Position | None, start: Callable[..., T], *arguments: object) -> T:
+    try:
+        return start(*arguments)
+    except AgentlangError as error:
+        raise LoadError(error.message, error.position or at) from error
+    except ValueError as error:
+        raise LoadError(f"{name}: {error}", at) from error
+    except (Exception, SystemExit) as error:
+        raise LoadError(f"the environment {name} raised {describe_exception(error)}", at) from error
+
+
+def _create(declaration: EnvironmentDeclaration, folder: Path) -> Environment:
+    kind = environment_class(declaration.file, folder, declaration.at)
+    environment = _starting(declaration.name, declaration.at, kind)
+    for key, value, at in declaration.settings:
+        if name := find_parameter(kind, key):
+            _starting(declaration.name, at, setattr, environment, name, value)
+        elif not any(fnmatchcase(key.lower(), pattern) for pattern in kind.ignored_parameters):
+            raise LoadError(_no_parameter(key, [environment]), at)
+    return environment
+
+
+def _override(environments: Mapping[str, Environment], parameters: Mapping[str, object]) -> None:
+    for qualified, value in parameters.items():
+        only, _, key = qualified.rpartition(".")
+        chosen = {name: each for name, each in environments.items() if only in ("", name)}
+        found = {name: attribute for name, each in chosen.items() if (attribute := find_parameter(type(each), key))}
+        if not found:
+            raise LoadError(_no_parameter(qualified, list(chosen.values())))
+        for name, attribute in found.items():
+            _starting(name, None, setattr, environments[name], attribute, value)
+
+
+def _no_parameter(key: str, environments: list[Environment]) -> str:
+    names = [name.rstrip("_") for environment in environments for name in parameter_names(type(environment))]
+    if not names:
+        return f"there is no environment with parameters to take {key}"
+    return f"there is no parameter {key} (there are {', '.join(names)}){did_you_mean(key, names)}"
