@@ -1,7 +1,56 @@
-"""A small, fast interpreter for the BDI agent languages 2APL and GOAL."""
+"""A small, fast interpreter for the BDI agent languages 2APL and GOAL.
 
-from agentlang.environments.actions import ActionFailed, action
-from agentlang.environments.base import Environment
-from agentlang.environments.parameters import Parameter
+The names in `__all__` are the public interface, with the classes of the bundled worlds. All else may change.
+"""
 
-__all__ = ["ActionFailed", "Environment", "Parameter", "action"]
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from agentlang.api.agent import Agent
+    from agentlang.api.loading import load, load_text
+    from agentlang.api.system import System
+    from agentlang.environments.actions import ActionFailed, action
+    from agentlang.environments.base import Environment
+    from agentlang.environments.parameters import Parameter
+    from agentlang.errors import AgentlangError, CacheMismatchError, LoadError, RunError
+    from agentlang.runtime.trace import TraceEvent
+    from agentlang.terms.values import Value
+
+__all__ = [
+    "ActionFailed",
+    "Agent",
+    "AgentlangError",
+    "CacheMismatchError",
+    "Environment",
+    "LoadError",
+    "Parameter",
+    "RunError",
+    "System",
+    "TraceEvent",
+    "Value",
+    "action",
+    "load",
+    "load_text",
+]
+
+# Imported on first use, so that a command starts Prolog only if it needs to.
+_HOMES = {
+    "api.agent": ("Agent",),
+    "api.loading": ("load", "load_text"),
+    "api.system": ("System",),
+    "environments.actions": ("ActionFailed", "action"),
+    "environments.base": ("Environment",),
+    "environments.parameters": ("Parameter",),
+    "errors": ("AgentlangError", "CacheMismatchError", "LoadError", "RunError"),
+    "runtime.trace": ("TraceEvent",),
+    "terms.values": ("Value",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"agentlang.{module}"), name)
+        raise AttributeError(f"module 'agentlang' has no attribute {name!r}")

@@ -1,0 +1,106 @@
+"""A loaded system, as Python sees it."""
+
+from __future__ import annotations
+
+import weakref
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from types import MappingProxyType
+from typing import Any, Self
+
+from agentlang.api.agent import Agent
+from agentlang.environments.base import Environment
+from agentlang.errors import AgentlangError
+from agentlang.knowledge import engine
+from agentlang.runtime.run import Run
+from agentlang.runtime.trace import TraceEvent
+
+# The collector can strike inside a query, so a system that was never closed is freed at the next load.
+_abandoned: list[ExitStack] = []
+
+
+class System:
+    """Made by `load` or `load_text`. Any thread may use it; calls from several take turns."""
+
+    def __init__(self, run: Run, cleanup: ExitStack) -> None:
+        while _abandoned:
+            _abandoned.pop().close()
+        self._run = run
+        self._cleanup = cleanup
+        self._is_open = weakref.finalize(self, _abandoned.append, cleanup)
+        self._in_round = False
+        self._agents = {name: Agent(agent, self._turn) for name, agent in run.rounds.agents.items()}
+
+    @property
+    def agents(self) -> Mapping[str, Agent]:
+        return MappingProxyType(self._agents)
+
+    @property
+    def environments(self) -> Mapping[str, Environment]:
+        return {name: world.host.environment for name, world in self._run.rounds.worlds.items()}
+
+    @property
+    def rounds(self) -> int:
+        return self._run.rounds.count
+
+    @property
+    def errors(self) -> list[AgentlangError]:
+        """What stopped an agent or an environment, and what each plan waits for if the run is stuck."""
+        with self._turn():
+            return self._run.errors() + (self._run.complaints() if self._run.stopped == "stuck" else [])
+
+    def step(self) -> bool:
+        """Runs one round, and says whether there is more to do."""
+        return self.run(1) == "max-rounds"
+
+    def run(self, max_rounds: int | None = None) -> str:
+        """Runs to the end, or for that many more rounds. Returns why it stopped: idle, stuck or max-rounds."""
+        with self._turn(changes=True):
+            self._in_round = True
+            try:
+                return self._run.advance(max_rounds)
+            finally:
+                self._in_round = False
+
+    def subscribe(self, listener: Callable[[TraceEvent], object]) -> Callable[[], None]:
+        """Calls the listener with each trace event from now on. Returns a function that ends that."""
+        rounds = self._run.rounds
+
+        def deliver(event: TraceEvent) -> None:
+            listener(event)
+
+        def unsubscribe() -> None:
+            with self._turn():
+                rounds.set_listeners([each for each in rounds.listeners if each is not deliver])
+
+        with self._turn():
+            rounds.set_listeners([*rounds.listeners, deliver])
+        return unsubscribe
+
+    def report(self) -> dict[str, Any]:
+        """What `agentlang run --json` prints."""
+        with self._turn():
+            return self._run.report()
+
+    def close(self) -> None:
+        """Frees what the system holds in Prolog."""
+        with engine.turn():
+            if self._is_open.alive:
+                with self._turn(changes=True):
+                    self._is_open.detach()
+                    self._cleanup.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    @contextmanager
+    def _turn(self, changes: bool = False) -> Iterator[None]:
+        with engine.turn():
+            if not self._is_open.alive:
+                raise RuntimeError("this system is closed")
+            if changes and self._in_round:
+                raise RuntimeError("from inside one of its rounds, a system can only be read")
+            yield

@@ -1,0 +1,264 @@
+"""The commands and their options. Each imports its own work, so that none pays for another's start-up."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from agentlang.caching.eviction import POLICIES
+from agentlang.caching.settings import MODES, CacheSettings
+from agentlang.cli.output import Exit, diagnose
+from agentlang.errors import AgentlangError, LoadError
+from agentlang.runtime.options import Options
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+_DEFAULTS = Options()
+
+
+def _parameters(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    if wrong := [each for each in given if "=" not in each]:
+        raise click.BadParameter(f"write KEY=VALUE, not {wrong[0]}")
+    return dict(each.split("=", 1) for each in given)
+
+
+def _count(name: str, default: int | None, help: str, least: int = 1) -> Callable[[Command], Command]:
+    return click.option(name, type=click.IntRange(least, 2**62), default=default, metavar="N", help=help)
+
+
+_PROGRAM = click.argument("program", type=click.Path(path_type=Path, readable=False))
+_PARAM = click.option(
+    "--param",
+    "parameters",
+    multiple=True,
+    metavar="KEY=VALUE",
+    callback=_parameters,
+    help="Set an environment parameter.",
+)
+_CACHE = click.option(
+    "--cache",
+    type=click.Choice(MODES),
+    default=_DEFAULTS.cache.mode,
+    show_default=True,
+    help="When an answer is reused.",
+)
+_REALTIME = click.option("--realtime", is_flag=True, help="Use the wall clock for timers, not simulated time.")
+_TRACE_FILE = click.option(
+    "--trace-file", type=click.Path(dir_okay=False, path_type=Path), help="Write the trace as JSON Lines."
+)
+
+
+def _run_options(command: Command) -> Command:
+    cache = _DEFAULTS.cache
+    options = (
+        _PROGRAM,
+        click.option("--seed", type=int, default=0, metavar="N", help="The seed of all randomness (default 0)."),
+        _PARAM,
+        _count("--max-rounds", None, "Stop after this many rounds.", least=0),
+        _count("--max-inferences", _DEFAULTS.max_inferences, "The limit for one query (default 100 million)."),
+        _count("--cache-size", cache.size, f"Answers kept per query and agent (default {cache.size})."),
+        click.option(
+            "--eviction",
+            type=click.Choice(POLICIES),
+            default=cache.eviction,
+            show_default=True,
+            help="Which answer gives way.",
+        ),
+        click.option(
+            "--verify-cache", is_flag=True, help="Recompute every hit and skipped rule, and stop at a difference."
+        ),
+    )
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+def _options(given: dict[str, Any], *, keep_prints: bool) -> Options:
+    cache = CacheSettings(given.get("cache", "flags"), given["cache_size"], given["eviction"], given["verify_cache"])
+    return Options(cache, given["seed"], given["max_inferences"], given.get("realtime", False), keep_prints)
+
+
+def _show_version(context: click.Context, option: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"agentlang {version('agentlang')}", flush=True)
+        from agentlang.knowledge import engine
+
+        print("janus {}\nSWI-Prolog {}".format(*engine.versions()))
+        context.exit()
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.option(
+    "--version", is_flag=True, expose_value=False, is_eager=True, callback=_show_version, help="Show the versions."
+)
+def commands() -> None:
+    """Run 2APL and GOAL agents.
+
+    A PROGRAM is a .2apl, .mas or .mas2g file, or a folder that holds one system.
+
+    \b
+    Example:
+      agentlang new mine --from blocks
+      agentlang run mine
+    """
+
+
+@commands.command()
+@_run_options
+@_CACHE
+@_REALTIME
+@click.option("--stats", is_flag=True, help="Show hits and misses for each query.")
+@click.option("--trace", is_flag=True, help="Tell what happens in each cycle.")
+@_TRACE_FILE
+@click.option("--json", "as_json", is_flag=True, help="Print only the final report, as JSON.")
+def run(program: Path, stats: bool, trace: bool, trace_file: Path | None, as_json: bool, **given: Any) -> int:
+    """Run a program until it is idle.
+
+    \b
+    Example:
+      agentlang run mine --param blocks=20 --seed 3 --stats
+    """
+    from agentlang.cli.running import Extras, run_program
+
+    extras = Extras(stats, trace, trace_file, as_json)
+    return run_program(program, _options(given, keep_prints=as_json), given["parameters"], given["max_rounds"], extras)
+
+
+@commands.command()
+@_run_options
+@_CACHE
+@_REALTIME
+@_TRACE_FILE
+@click.option(
+    "--break",
+    "breakpoints",
+    multiple=True,
+    metavar="WHERE",
+    help="Pause at LINE or FILE:LINE, or when a QUERY becomes true.",
+)
+def step(program: Path, breakpoints: tuple[str, ...], trace_file: Path | None, **given: Any) -> int:
+    """Step through a program's cycles in the terminal.
+
+    \b
+    Example:
+      agentlang step mine --break "on(b2, b1)"
+    """
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        raise LoadError(
+            f"the stepper needs a terminal; for the same account as text, use: agentlang run {program} --trace"
+        )
+    from agentlang.cli.stepper.app import step_program
+
+    return step_program(
+        program, _options(given, keep_prints=False), given["parameters"], given["max_rounds"], breakpoints, trace_file
+    )
+
+
+@commands.command()
+@_PROGRAM
+@_PARAM
+def check(program: Path, parameters: dict[str, str]) -> int:
+    """Report errors and likely slips, without running.
+
+    \b
+    Example:
+      agentlang check mine
+    """
+    from agentlang.compiler.loading import compile_path
+    from agentlang.runtime.checking import check
+
+    for warning in check(compile_path(program), parameters):
+        diagnose(warning, "warning: ")
+    return Exit.DONE
+
+
+@commands.command()
+@_PROGRAM
+@click.option("--dot", is_flag=True, help="Print the graph for Graphviz.")
+def deps(program: Path, dot: bool) -> int:
+    """Show what each query depends on, and which updates invalidate it.
+
+    \b
+    Example:
+      agentlang deps mine --dot | dot -Tsvg > deps.svg
+    """
+    from agentlang.cli.deps import show_dependencies
+
+    show_dependencies(program, dot=dot)
+    return Exit.DONE
+
+
+@commands.command()
+@_run_options
+@_count("--repeat", 3, "Runs per mode, of which the median counts (default 3).")
+@click.option("--json", "as_json", is_flag=True, help="Print the figures as JSON.")
+def bench(program: Path, repeat: int, as_json: bool, **given: Any) -> int:
+    """Run a program under each cache mode, side by side.
+
+    \b
+    Example:
+      agentlang bench mine --param blocks=100
+    """
+    from agentlang.cli.bench import bench_program
+
+    return bench_program(
+        program, _options(given, keep_prints=True), given["parameters"], given["max_rounds"], repeat, as_json=as_json
+    )
+
+
+@commands.command()
+@click.argument("folder", required=False, type=click.Path(path_type=Path))
+@click.option("--from", "example", metavar="EXAMPLE", help="The example to copy. Without it, they are listed.")
+def new(folder: Path | None, example: str | None) -> int:
+    """Copy a bundled example to start from. Nothing is ever overwritten.
+
+    \b
+    Example:
+      agentlang new mine --from blocks
+    """
+    from agentlang.cli.examples import copy_example, list_examples
+
+    if example is None:
+        list_examples(folder)
+    else:
+        copy_example(example, folder or Path(example))
+    return Exit.DONE
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = _invoke()
+        sys.stdout.flush()
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            diagnose(AgentlangError(f"{error.filename or 'cannot write'}: {error.strerror}"))
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit would fail again
+        status = Exit.DONE if isinstance(error, BrokenPipeError) else Exit.BAD_INPUT
+    sys.exit(status)
+
+
+def _invoke() -> int:
+    try:
+        with commands.make_context("agentlang", sys.argv[1:]) as context:
+            return int(commands.invoke(context))
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.ClickException as error:
+        error.show()
+        return Exit.BAD_INPUT
+    except AgentlangError as error:
+        diagnose(error)
+        return Exit.BAD_INPUT if isinstance(error, LoadError) else Exit.FAILED
+    except KeyboardInterrupt:
+        return Exit.INTERRUPTED

@@ -1,0 +1,162 @@
+"""agentlang run."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack, closing, redirect_stdout
+from pathlib import Path
+from typing import NamedTuple, TextIO
+
+from agentlang.cli.output import Exit, counted, diagnose, harmless
+from agentlang.compiler.loading import compile_path
+from agentlang.errors import AgentlangError, CacheMismatchError, Position
+from agentlang.runtime.options import Options
+from agentlang.runtime.run import Run
+from agentlang.runtime.trace import TraceEvent
+
+_PROGRESS_INTERVAL = 0.25
+_MOST_COMPLAINTS = 20
+_ENDINGS = {"idle": "Idle", "stuck": "Stuck", "max-rounds": "Stopped", "interrupted": "Interrupted"}
+
+
+class Extras(NamedTuple):
+    stats: bool
+    trace: bool
+    trace_file: Path | None
+    as_json: bool
+
+
+def run_program(
+    program: Path, options: Options, parameters: Mapping[str, str], max_rounds: int | None, extras: Extras
+) -> int:
+    stdout = sys.stdout
+    with ExitStack() as stack:
+        if extras.as_json:  # standard output is the report alone, whatever an environment prints
+            stack.enter_context(redirect_stdout(sys.stderr))
+        run = Run(compile_path(program), options, parameters)
+        screen = _Screen(run, sys.stdout, shows_prints=not (extras.as_json or extras.trace))
+        _attach_traces(run, extras, stack)
+        draws = stdout.isatty() and not extras.as_json
+        if draws:
+            screen.draw_worlds()
+        status = _run(run, max_rounds, screen, shows_progress=draws and not extras.trace)
+        if draws:
+            screen.draw_worlds()
+        if extras.stats:
+            from agentlang.cli.stats import show_stats
+
+            show_stats(run)
+        if extras.as_json:
+            import json
+
+            print(json.dumps(run.report()), file=stdout)
+        else:
+            print(closing_line(run, timed=draws))
+    return status or (Exit.FAILED if run.errors() else Exit.DONE)
+
+
+def _attach_traces(run: Run, extras: Extras, stack: ExitStack) -> None:
+    listeners: list[Callable[[TraceEvent], None]] = []
+    if extras.trace_file:
+        from agentlang.cli.trace_file import TraceFile
+
+        listeners.append(stack.enter_context(closing(TraceFile(extras.trace_file, run))).write)
+    if extras.trace:
+        from agentlang.cli.trace_text import TracePrinter
+
+        listeners.append(TracePrinter(run).show)
+    run.rounds.set_listeners(listeners)
+
+
+def _run(run: Run, max_rounds: int | None, screen: _Screen, *, shows_progress: bool) -> int:
+    try:
+        stopped = screen.advance_with_progress(max_rounds) if shows_progress else run.advance(max_rounds)
+    except KeyboardInterrupt:
+        run.stopped = "interrupted"
+        return Exit.INTERRUPTED
+    except CacheMismatchError as mismatch:
+        screen.complain(mismatch)
+        return Exit.FAILED
+    finally:
+        screen.clear_progress()
+        run.rounds.finish()
+    if stopped != "stuck":
+        return Exit.DONE
+    complaints = run.complaints()
+    for complaint in complaints[:_MOST_COMPLAINTS]:
+        screen.complain(complaint)
+    if len(complaints) > _MOST_COMPLAINTS:
+        screen.complain(AgentlangError(f"{len(complaints) - _MOST_COMPLAINTS} more plans are stuck"))
+    return Exit.FAILED
+
+
+def closing_line(run: Run, *, timed: bool) -> str:
+    queries = run.queries()
+    hits, asked = queries["hits"], queries["hits"] + queries["evaluated"]
+    ending = f"{_ENDINGS[run.stopped]} after {counted(run.rounds.count, 'round')}" + f" in {run.seconds:.3f} s" * timed
+    if run.rounds.options.cache.mode == "off":
+        return f"{ending}. The cache was off, so it saved 0 of {asked:,} queries."
+    return f"{ending}. The cache saved {hits:,} of {asked:,} queries" + (f" ({hits / asked:.0%})." if asked else ".")
+
+
+class _Screen:
+    """Prints, diagnostics and the progress line, kept out of each other's way."""
+
+    def __init__(self, run: Run, stream: TextIO, *, shows_prints: bool) -> None:
+        self._run = run
+        self._stream = stream
+        self._is_terminal = stream.isatty()
+        self._progress_shown = False
+        self._warned: set[Position | None] = set()
+        rounds = run.rounds
+        if shows_prints:
+            rounds.on_print = self._print
+        rounds.on_error = lambda name, error: self.complain(error, f"{name} stopped: ")
+        rounds.on_warning = self._warn
+        for warning in rounds.load_warnings:
+            self.complain(warning, "warning: ")
+
+    def _print(self, speaker: str, text: str) -> None:
+        self.clear_progress()
+        line = f"[{speaker}] {text}\n"
+        self._stream.write(harmless(line) if self._is_terminal else line)
+        if self._run.rounds.options.realtime:
+            self._stream.flush()
+
+    def _warn(self, agent: str, warning: AgentlangError) -> None:
+        if warning.position not in self._warned:  # a rule that is wrong once is often wrong in every cycle
+            self._warned.add(warning.position)
+            self.complain(warning, f"warning: {agent}: ")
+
+    def complain(self, error: AgentlangError, label: str = "") -> None:
+        self.clear_progress()
+        diagnose(error, label)
+
+    def draw_worlds(self) -> None:
+        from rich.console import Console
+
+        from agentlang.cli.panes import world_picture
+
+        for world in self._run.rounds.worlds.values():
+            Console().print(world_picture(world))
+
+    def advance_with_progress(self, max_rounds: int | None) -> str:
+        run, stride, shown = self._run, 1, time.monotonic()
+        while True:
+            before = time.monotonic()
+            stopped = run.advance(stride if max_rounds is None else min(stride, max_rounds - run.rounds.count))
+            if stopped != "max-rounds" or run.rounds.count == max_rounds:
+                return stopped
+            now = time.monotonic()
+            stride = stride * 2 if now - before < _PROGRESS_INTERVAL / 4 else max(1, stride // 2)
+            if now - shown >= _PROGRESS_INTERVAL:
+                shown, self._progress_shown = now, True
+                self._stream.write(f"\r\x1b[Kround {run.rounds.count:,}, {run.seconds:.0f} s (Ctrl-C stops the run)")
+                self._stream.flush()
+
+    def clear_progress(self) -> None:
+        if self._progress_shown:
+            self._progress_shown = False
+            self._stream.write("\r\x1b[K")
