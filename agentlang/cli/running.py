@@ -37,11 +37,12 @@ def run_program(
             stack.enter_context(redirect_stdout(sys.stderr))
         run = Run(compile_path(program), options, parameters)
         screen = _Screen(run, sys.stdout, shows_prints=not (extras.as_json or extras.trace))
-        _attach_traces(run, extras, stack)
+        flush_trace = _attach_traces(run, extras, stack)
         draws = stdout.isatty() and not extras.as_json
         if draws:
             screen.draw_worlds()
         status = _run(run, max_rounds, screen, shows_progress=draws and not extras.trace)
+        flush_trace()
         if draws:
             screen.draw_worlds()
         if extras.stats:
@@ -57,8 +58,10 @@ def run_program(
     return status or (Exit.FAILED if run.errors() else Exit.DONE)
 
 
-def _attach_traces(run: Run, extras: Extras, stack: ExitStack) -> None:
+def _attach_traces(run: Run, extras: Extras, stack: ExitStack) -> Callable[[], None]:
+    """Gives the function that prints what the trace still holds back when the run ends."""
     listeners: list[Callable[[TraceEvent], None]] = []
+    printer = None
     if extras.trace_file:
         from agentlang.cli.trace_file import TraceFile
 
@@ -66,8 +69,10 @@ def _attach_traces(run: Run, extras: Extras, stack: ExitStack) -> None:
     if extras.trace:
         from agentlang.cli.trace_text import TracePrinter
 
-        listeners.append(TracePrinter(run).show)
+        printer = TracePrinter(run)
+        listeners.append(printer.show)
     run.rounds.set_listeners(listeners)
+    return printer.flush if printer else lambda: None
 
 
 def _run(run: Run, max_rounds: int | None, screen: _Screen, *, shows_progress: bool) -> int:
