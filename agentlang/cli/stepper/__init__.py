@@ -1,0 +1,1 @@
+"""agentlang step. A driver thread runs the program and records snapshots, and the screen draws only those."""

@@ -1,0 +1,34 @@
+"""Puts a question to the driver without making the screen wait for it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from textual.widget import Widget
+
+from agentlang.cli.stepper.driver import Driver
+from agentlang.errors import AgentlangError
+
+T = TypeVar("T")
+
+
+def consult(
+    asker: Widget,
+    driver: Driver,
+    question: Callable[[], T],
+    on_answer: Callable[[T], object],
+    on_error: Callable[[str], object],
+) -> None:
+    """Pauses the run. A new question takes the place of a slow one, and an asker that has closed hears nothing."""
+
+    def deliver() -> None:
+        if not answer.cancelled():
+            try:
+                on_answer(answer.result())
+            except AgentlangError as error:
+                on_error(error.message)
+
+    driver.pause()
+    answer = driver.ask(question)
+    answer.add_done_callback(lambda _: asker.call_later(deliver))

@@ -1,0 +1,149 @@
+"""Makes snapshots of a run. Each costs what changed since the last, and shares the rest with it."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict, deque
+from itertools import count
+
+from agentlang.cli.panes import world_picture
+from agentlang.cli.stepper.snapshots import AgentState, Note, Snapshot
+from agentlang.errors import AgentlangError, Position, RunError
+from agentlang.knowledge import engine
+from agentlang.knowledge.mind import Mind
+from agentlang.runtime.agent import Agent
+from agentlang.runtime.apl.agent import AplAgent
+from agentlang.runtime.run import Run
+from agentlang.runtime.trace import TraceEvent
+from agentlang.terms.printing import writeq
+
+_MOST_EVENTS = 2000
+_MOST_NOTES = 200
+
+
+def active_mind(agent: Agent) -> tuple[str, Mind]:
+    """The mind that the agent reasons with now, after the name that its events carry."""
+    return (agent.active.name, agent.active.mind) if isinstance(agent, AplAgent) else (agent.name, agent.mind)
+
+
+def first_places(agent: Agent) -> list[Position]:
+    """Where the plans stand that a 2APL agent starts with."""
+    return [plan.at for plan in agent.top.plans] if isinstance(agent, AplAgent) else []
+
+
+def owner_of(name: str, run: Run) -> str:
+    """The agent behind an event. Those of a module carry the name owner.id."""
+    while name not in run.rounds.agents and "." in name:
+        name = name.rpartition(".")[0]
+    return name
+
+
+class Recorder:
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._round = 0
+        self._events: dict[str, deque[TraceEvent]] = defaultdict(lambda: deque(maxlen=_MOST_EVENTS))
+        self._counts: Counter[str] = Counter()
+        self._mail: dict[str, deque[Note]] = defaultdict(lambda: deque(maxlen=_MOST_NOTES))
+        self._prints: deque[Note] = deque(maxlen=_MOST_NOTES)
+        self._numbers = count()
+        self._places = {
+            name: next(iter(first_places(agent) or agent.rules()), None) for name, agent in run.rounds.agents.items()
+        }
+        self._states: dict[str, AgentState] = {}
+        self._new_beliefs: set[str] = set()
+        self._new_mail: set[str] = set()
+        self._cycles: dict[str, int] = {}
+
+    def hear(self, event: TraceEvent, owner: str) -> None:
+        """Touches no Prolog, since the event may come from inside it."""
+        self._start_round(event.round)
+        self._events[owner].append(event)
+        self._counts[owner] += 1
+        self._cycles.pop(owner, None)
+        kind = event.kind
+        if kind in ("rule", "action", "error"):
+            self._places[owner] = event.position or self._places[owner]
+        if kind == "belief":
+            self._new_beliefs.add(event.agent)
+        elif kind in ("send", "receive", "event"):
+            self._mail[owner].append(Note(next(self._numbers), event))
+            self._new_mail.add(owner)
+        elif kind in ("print", "log", "warning", "error"):
+            self._prints.append(Note(next(self._numbers), event))
+
+    def remark(self, kind: str, speaker: str, error: AgentlangError) -> None:
+        """For a warning or an error that is no event of an agent."""
+        event = TraceEvent(self._run.rounds.count, speaker, kind, error.message, error.position, {})
+        self._prints.append(Note(next(self._numbers), event))
+
+    def _start_round(self, round: int) -> None:
+        if round != self._round:
+            self._round = round
+            self._events.clear()
+            self._counts.clear()
+
+    def snapshot(self) -> Snapshot:
+        rounds, before = self._run.rounds, self._states
+        self._start_round(rounds.count)
+        with engine.turn():
+            self._states = {name: self._state(agent, before.get(name)) for name, agent in rounds.agents.items()}
+        self._new_beliefs.clear()
+        self._new_mail.clear()
+        queries = self._run.queries()
+        return Snapshot(
+            rounds.count,
+            self._states,
+            {name: world_picture(world) for name, world in rounds.worlds.items()},
+            tuple(self._prints),
+            queries["hits"],
+            queries["hits"] + queries["evaluated"],
+            weight=sum(_weight(state, before.get(name)) for name, state in self._states.items()),
+        )
+
+    def _state(self, agent: Agent, old: AgentState | None) -> AgentState:
+        name, status = agent.name, _status(agent)
+        events = tuple(self._events.get(name, ()))
+        if old and self._cycles.get(name) == agent.cycles and old.status == status:
+            return old._replace(events=(), dropped=0) if old.events and not events else old
+        self._cycles[name] = agent.cycles
+        module, mind = active_mind(agent)
+        # A module's first beliefs arrive without events, and it may take the name of one that was released.
+        is_current = old and old.module == module == name and module not in self._new_beliefs
+        return AgentState(
+            name,
+            module,
+            status,
+            old.beliefs if old and is_current else _beliefs(mind),
+            tuple(map(str, mind.goals)),
+            _intentions(agent),
+            self._places[name],
+            old.mail if old and name not in self._new_mail else tuple(self._mail.get(name, ())),
+            events,
+            self._counts[name] - len(events),
+        )
+
+
+def _status(agent: Agent) -> str:
+    return "failed" if agent.error else "ended" if agent.ended else "asleep" if agent.asleep else "awake"
+
+
+def _beliefs(mind: Mind) -> tuple[str, ...]:
+    try:
+        return tuple(map(writeq, mind.beliefs()))
+    except (RunError, RecursionError) as error:
+        return (f"% cannot be shown: {error}",)
+
+
+def _intentions(agent: Agent) -> tuple[str, ...]:
+    try:
+        return tuple(agent.intentions())
+    except (RunError, RecursionError) as error:
+        return (f"% cannot be shown: {error}",)
+
+
+def _weight(state: AgentState, old: AgentState | None) -> int:
+    if state is old:
+        return 1
+    shares_beliefs = old and old.beliefs is state.beliefs
+    texts = sum(map(len, state.goals + state.intentions)) // 100
+    return 2 + texts + 5 * len(state.events) + (0 if shares_beliefs else len(state.beliefs))

@@ -1,0 +1,259 @@
+"""The panes, and the keys that act on them."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
+from textual.message import Message
+from textual.screen import Screen
+from textual.widgets import Static
+
+from agentlang.cli.panes import text_of
+from agentlang.cli.stepper import rows
+from agentlang.cli.stepper.bars import key_bar, status_bar
+from agentlang.cli.stepper.breakpoints import OnLine
+from agentlang.cli.stepper.consulting import consult
+from agentlang.cli.stepper.dialogs import Ask, BreakpointList, Dialog, Help, WhyNot
+from agentlang.cli.stepper.driver import Driver, Pace
+from agentlang.cli.stepper.snapshots import AgentState, Snapshot
+from agentlang.cli.stepper.widgets import Pane, SourcePane, WorldPane
+from agentlang.compiler.apl.system import AplSystem
+from agentlang.errors import Source
+
+_ROOMY = (100, 34)
+_FAR = 10**9
+
+
+class Changed(Message):
+    """The driver has recorded more, or has come to rest."""
+
+    def can_replace(self, message: Message) -> bool:
+        return isinstance(message, Changed)
+
+
+class Panes(Screen[None]):
+    AUTO_FOCUS = "#source"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("n", "round"),
+        Binding("s", "action"),
+        Binding("b", "back"),
+        Binding("c", "continue"),
+        Binding("tab", "agent(1)"),
+        Binding("shift+tab", "agent(-1)"),
+        Binding("slash", "ask"),
+        Binding("w", "why_not"),
+        Binding("k", "breakpoints"),
+        Binding("space", "toggle_breakpoint"),
+        Binding("right", "pane(1)"),
+        Binding("left", "pane(-1)"),
+        Binding("down", "move(1, 0)"),
+        Binding("up", "move(-1, 0)"),
+        Binding("pagedown", "move(0, 1)"),
+        Binding("pageup", "move(0, -1)"),
+        Binding("end", f"move({_FAR}, 0)"),
+        Binding("home", f"move(-{_FAR}, 0)"),
+        Binding("z", "zoom"),
+        Binding("escape", "zoom(False)"),
+        Binding("f", "file"),
+        Binding("question_mark", "help"),
+        Binding("q", "app.quit"),
+    ]
+
+    def __init__(self, driver: Driver, program: str) -> None:
+        super().__init__()
+        self.shown = driver.history.latest
+        self.agent = next(iter(self.shown.agents), "")
+        self._driver = driver
+        self._program = program
+        self._is_2apl = isinstance(driver.run.compiled, AplSystem)
+        self._latest = self.shown
+        self._is_continuing = False
+        self._notice = ""
+        self._world = 0
+        self._queries: list[str] = []
+        self._source = SourcePane()
+        self._picture = WorldPane()
+
+    def compose(self) -> ComposeResult:
+        yield Static(id="status")
+        with Horizontal(id="panes"):
+            with Vertical(id="doing"):
+                yield self._source
+                yield Pane("Plans", "plans") if self._is_2apl else Pane("Modules", "modules")
+                yield Pane("Trace", "trace")
+            with Vertical(id="knowing"):
+                if self.shown.pictures:
+                    yield self._picture
+                yield Pane("Beliefs", "beliefs")
+                yield Pane("Goals", "goals")
+                yield Pane("Messages", "messages")
+        yield Static(id="keys")
+
+    def on_mount(self) -> None:
+        self._driver.on_change = lambda: self.post_message(Changed())
+        self._show(self.shown)
+
+    def on_resize(self) -> None:
+        self.set_class(self.size.width >= _ROOMY[0] and self.size.height >= _ROOMY[1], "roomy")
+        self._draw_bars()
+
+    def on_changed(self) -> None:
+        if self._driver.crash:
+            self.app.exit()
+            return
+        self._is_continuing &= self._driver.is_moving
+        latest = self._driver.history.latest
+        if latest is self._latest:
+            self._draw_bars()
+        else:
+            self._latest = latest
+            self.agent = latest.actor or self.agent
+            self._show(latest)
+
+    # Drawing.
+
+    def _show(self, snapshot: Snapshot) -> None:
+        self.shown, self._notice = snapshot, snapshot.news
+        agent, names_speakers = snapshot.agents[self.agent], len(snapshot.agents) > 1
+        panes = {pane.id: pane for pane in self.query(Pane)}
+        for name in ("beliefs", "goals"):
+            panes[name].heading = name.title() + f" of {agent.module}" * (agent.module != agent.name)
+        panes["beliefs"].show(lambda width: rows.beliefs(agent, width))
+        panes["goals"].show(lambda width: rows.goals(agent, width))
+        if self._is_2apl:
+            panes["plans"].show(lambda width: rows.plans(agent, width))
+        else:
+            panes["modules"].show(lambda width: rows.modules(agent, width))
+        panes["trace"].show(lambda width: rows.trace(agent, width))
+        panes["messages"].show(
+            lambda width: rows.messages(agent, snapshot.prints, width, names_speakers=names_speakers)
+        )
+        if agent.at:
+            self._show_source(agent.at.source, agent)
+        self._show_world()
+        self._draw_bars()
+
+    def _show_source(self, source: Source, agent: AgentState) -> None:
+        places = [event.position for event in agent.events if event.kind in ("rule", "action")]
+        visited = {at.line for at in places if at and at.file == source.name}
+        current = agent.at.line if agent.at and agent.at.file == source.name else None
+        self._source.show_source(source, current, visited)
+        self._show_breakpoints()
+
+    def _show_breakpoints(self, result: None = None) -> None:
+        if source := self._source.source:
+            points = [each for each in self._driver.breakpoints.all if isinstance(each, OnLine)]
+            self._source.show_breakpoints({each.line for each in points if each.covers(source.name, each.line)})
+
+    def _show_world(self) -> None:
+        if pictures := list(self.shown.pictures.items()):
+            self._picture.show_picture(*pictures[self._world % len(pictures)])
+
+    def _draw_bars(self) -> None:
+        width, is_running = self.size.width, self._is_continuing
+        status = status_bar(self._program, self.shown, self._latest, self.agent, width, is_running=is_running)
+        keys = key_bar(width, is_running=is_running, has_agents=len(self.shown.agents) > 1)
+        self.query_one("#status", Static).update(status, layout=False)
+        notice = text_of([(f" {self._notice}", "bold yellow")])
+        self.query_one("#keys", Static).update(notice if self._notice else keys, layout=False)
+
+    def _tell(self, notice: str) -> None:
+        self._notice = notice
+        self._draw_bars()
+
+    # Moving the run.
+
+    def action_round(self) -> None:
+        later = None if self._driver.is_moving else self._driver.history.after(self.shown.round)
+        if later and self.shown is not self._latest:
+            self._show(later)
+        else:
+            self._move(Pace.ROUND)
+
+    def action_action(self) -> None:
+        self._move(Pace.ACTION)
+
+    def action_continue(self) -> None:
+        if self._driver.is_moving:
+            self._driver.pause()
+        else:
+            self._move(Pace.ONWARDS)
+
+    def _move(self, pace: Pace) -> None:
+        if self._is_continuing:
+            self._driver.pause()
+        elif self._latest.ending:
+            self._show(self._latest)
+            self._tell("The run is over: b looks back, / and w ask about its end, q quits")
+        else:
+            self._is_continuing = pace is Pace.ONWARDS
+            self._driver.move(pace)
+            self._tell("")
+
+    def action_back(self) -> None:
+        if self._driver.is_moving:
+            self._driver.pause()
+        elif earlier := self._driver.history.before(self.shown.round):
+            self._show(earlier)
+        else:
+            self._tell("The history goes back no further" if self.shown.round else "This is the start of the run")
+
+    # Looking around.
+
+    def action_agent(self, step: int) -> None:
+        names = list(self.shown.agents)
+        self.agent = names[(names.index(self.agent) + step) % len(names)]
+        self._show(self.shown)
+
+    def action_pane(self, step: int) -> None:
+        panes, was_zoomed = list(self.query(Pane)), bool(self.maximized)
+        place = panes.index(self.focused) if isinstance(self.focused, Pane) else 0
+        self.minimize()
+        self.set_focus(panes[(place + step) % len(panes)])
+        self.action_zoom(was_zoomed)
+
+    def action_move(self, lines: int, pages: int) -> None:
+        if isinstance(pane := self.focused, Pane):
+            pane.move(lines + pages * max(1, pane.size.height - 1))
+            self._tell("")
+
+    def action_zoom(self, wanted: bool = True) -> None:
+        if wanted and self.focused and not self.maximized:
+            self.maximize(self.focused, container=False)
+        else:
+            self.minimize()
+
+    def action_file(self) -> None:
+        sources, shown = self._driver.sources, self._source.source
+        if self._picture.has_focus:
+            self._world += 1
+            self._show_world()
+        elif sources:
+            place = next((index for index, each in enumerate(sources) if shown and each.name == shown.name), -1)
+            self._show_source(sources[(place + 1) % len(sources)], self.shown.agents[self.agent])
+
+    def action_toggle_breakpoint(self) -> None:
+        if source := self._source.source:
+            toggle = partial(self._driver.breakpoints.toggle_line, source.name, self._source.cursor)
+            consult(self, self._driver, toggle, self._show_breakpoints, self._tell)
+
+    def action_ask(self) -> None:
+        self._open(Ask(self._driver, self.agent, self._queries))
+
+    def action_why_not(self) -> None:
+        source = self._source.source
+        self._open(WhyNot(self._driver, self.agent, source.name if source else "", self._source.cursor))
+
+    def action_breakpoints(self) -> None:
+        self._open(BreakpointList(self._driver))
+
+    def action_help(self) -> None:
+        self._open(Help(self._driver))
+
+    def _open(self, dialog: Dialog) -> None:
+        self._driver.pause()
+        self.app.push_screen(dialog, self._show_breakpoints)
