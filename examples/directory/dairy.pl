@@ -1,0 +1,1 @@
+sells(milk).
