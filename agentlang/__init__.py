@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from agentlang.api.system import System
     from agentlang.environments.actions import ActionFailed, action
     from agentlang.environments.base import Environment
+    from agentlang.environments.cached import cached
     from agentlang.environments.parameters import Parameter
     from agentlang.errors import AgentlangError, CacheMismatchError, LoadError, RunError
     from agentlang.runtime.trace import TraceEvent
@@ -30,6 +31,7 @@ __all__ = [
     "TraceEvent",
     "Value",
     "action",
+    "cached",
     "load",
     "load_text",
 ]
@@ -41,6 +43,7 @@ _HOMES = {
     "api.system": ("System",),
     "environments.actions": ("ActionFailed", "action"),
     "environments.base": ("Environment",),
+    "environments.cached": ("cached",),
     "environments.parameters": ("Parameter",),
     "errors": ("AgentlangError", "CacheMismatchError", "LoadError", "RunError"),
     "runtime.trace": ("TraceEvent",),

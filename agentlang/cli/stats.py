@@ -20,6 +20,16 @@ def show_stats(run: Run) -> None:
             rows.append(
                 (where, label, each.hits, each.evaluated, _rate(each.hits, each.evaluated, volatile=each.volatile))
             )
+    provers = [mind.prover for mind in run.rounds.knowledge.minds if mind.prover]
+    if provers:
+        hits, misses = sum(each.hits for each in provers), sum(each.misses for each in provers)
+        rows.append(
+            ("prove/2", f"subgoals ({sum(each.nodes for each in provers):,} nodes)", hits, misses, _rate(hits, misses))
+        )
+    for name, world in run.rounds.worlds.items():
+        for block in world.host.blocks.values():
+            label = f"block {block.name} (now {'on' if block.is_on else 'off'})"
+            rows.append((name, label, block.hits, block.computed, _rate(block.hits, block.computed)))
     print_table(("site", "query", "hits", "computed", "hit rate"), rows, text_columns=2)
 
 

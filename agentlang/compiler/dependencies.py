@@ -13,11 +13,15 @@ from agentlang.syntax.nodes import Compound, Node, Variable, is_compound, operan
 INBOX = "$inbox"
 """A goal that the compiler writes for percept and sent: $inbox(Term, Mood, Sender)."""
 
+_LOGICAL = frozenset([(",", 2), (";", 2), ("true", 0), ("fail", 0), ("false", 0), ("=", 2), ("\\==", 2), ("dif", 2)])
+
 
 class Dependencies(NamedTuple):
     reads: frozenset[Predicate]
     impure: frozenset[str]
     """The impure predicates and functions within reach. Any of them makes a site volatile."""
+    logical: bool = True
+    """Whether every goal within reach that fails would also fail with more of its variables bound, and none raises."""
 
 
 def goals_in(query: Node, builtins: Mapping[Indicator, Builtin]) -> Iterator[Compound | Variable]:
@@ -71,7 +75,7 @@ class Graph:
 
     def add_rule(self, head: Predicate, body: Node) -> None:
         direct = self._direct(body)
-        self.rules[head] = _union([self.rules[head], direct]) if head in self.rules else direct
+        self.rules[head] = _union(self.rules[head], direct) if head in self.rules else direct
 
     def with_rule(self, head: Predicate, body: Node) -> Graph:
         """The graph of one agent after it asserted a rule: this one, if the rule adds nothing to it."""
@@ -112,19 +116,21 @@ class Graph:
         return anything_in(Store.GOAL)
 
     def _direct(self, query: Node) -> Dependencies:
-        reads, impure = set(), set()
+        reads, impure, logical = set(), set(), True
         for goal in goals_in(query, self._builtins):
             if isinstance(goal, Variable):
                 reads.add(anything_in(Store.BELIEF))
+                logical = False
                 continue
             indicator = (goal.name, len(goal.args))
+            logical &= indicator in _LOGICAL or indicator not in self._builtins
             if indicator not in self._builtins:
                 reads.add(Predicate(*indicator))
             elif self._builtins[indicator].kind is Kind.IMPURE:
                 impure.add(str(Predicate(*indicator)))
             elif indicator in EVALUATING:
                 impure.update(self._impure_functions(goal.args[goal.name == "is" :]))
-        return Dependencies(frozenset(reads), frozenset(impure))
+        return Dependencies(frozenset(reads), frozenset(impure), logical)
 
     def _impure_functions(self, expressions: Iterable[Node]) -> Iterator[str]:
         for node in walk(*expressions):
@@ -135,19 +141,20 @@ class Graph:
                 yield f"{node.name}/{len(node.args)}"
 
     def _closure(self, direct: Dependencies) -> Dependencies:
-        reads, impure = set(direct.reads), set(direct.impure)
+        reads, impure, logical = set(direct.reads), set(direct.impure), direct.logical
         pending = list(reads)
         while pending:
             if calls := self.rules.get(pending.pop()):
                 pending += calls.reads - reads
                 reads |= calls.reads
                 impure |= calls.impure
-        return Dependencies(frozenset(reads), frozenset(impure))
+                logical &= calls.logical
+        return Dependencies(frozenset(reads), frozenset(impure), logical)
 
 
 def _inbox_predicate(term: Node, store: Store) -> Predicate:
     return Predicate(term.name, len(term.args), store) if isinstance(term, Compound) else anything_in(store)
 
 
-def _union(parts: list[Dependencies]) -> Dependencies:
-    return Dependencies(frozenset().union(*(p.reads for p in parts)), frozenset().union(*(p.impure for p in parts)))
+def _union(one: Dependencies, other: Dependencies) -> Dependencies:
+    return Dependencies(one.reads | other.reads, one.impure | other.impure, one.logical and other.logical)

@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from random import Random
+from typing import TYPE_CHECKING, TypeVar
 
 from agentlang.caching.settings import CacheSettings
 from agentlang.environments.actions import UnknownAction, declared_actions
 from agentlang.environments.base import Environment
 from agentlang.terms.values import Value
+
+if TYPE_CHECKING:
+    from agentlang.environments.cached import BlockCache
+
+T = TypeVar("T")
+
+
+active: list[Host] = []
+"""The host whose environment is running, last. A cached function has no other way to find its run."""
 
 
 class Host:
@@ -33,12 +43,24 @@ class Host:
         self.entity_of: dict[str, str] = {}
         self.removed_entities: set[str] = set()
         self.events: list[tuple[Value, Sequence[str]]] = []
+        self.blocks: dict[object, BlockCache] = {}
         self._last_seen: dict[str, list[Value]] = {}
         environment._host = self
         environment.random = Random(f"{seed}/environment/{name}")
-        environment.setup()
+        self.call(environment.setup)
         self.entities = dict(environment.entities())
         self._unassigned = iter(self.entities)
+
+    def call(self, hook: Callable[..., T], *arguments: object) -> T:
+        active.append(self)
+        try:
+            return hook(*arguments)
+        finally:
+            active.pop()
+
+    def effects(self) -> object:
+        """Differs after anything that a cached block could not replay."""
+        return self.environment.random.getstate(), len(self.events), len(self.removed_entities)
 
     def join(self, agent: str, entity: str | None = None) -> None:
         """Adds an agent, with the entity given or else the next in line."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -9,11 +10,11 @@ from agentlang.compiler.frames import Frame
 from agentlang.compiler.sites import Condition, Predicate, Store, Write, anything_in, predicate_of
 from agentlang.compiler.templates import to_node
 from agentlang.compiler.theory import Clause
-from agentlang.errors import Position
+from agentlang.errors import Position, RunError
 from agentlang.knowledge import engine
 from agentlang.knowledge.engine import PrologError, apply_once, state
 from agentlang.knowledge.flag_cache import FlagCache
-from agentlang.knowledge.queries import Query, Work
+from agentlang.knowledge.queries import Cache, Query, Work
 from agentlang.knowledge.wire import decode, encode, encode_each
 from agentlang.terms.model import Struct, Term, Var, arguments
 from agentlang.terms.printing import writeq
@@ -30,7 +31,7 @@ _REFUSED = -1
 
 
 class Door(Work):
-    __slots__ = ("_flags", "_fusable", "_has_twins", "_module", "_names", "_opaque", "updates")
+    __slots__ = ("_flags", "_fusable", "_has_twins", "_module", "_names", "_opaque", "_watched", "updates")
 
     def __init__(self, mind: Mind) -> None:
         super().__init__(mind)
@@ -38,6 +39,8 @@ class Door(Work):
         self._module = mind.module
         self._names = mind.schema.names
         self._fusable: dict[Write, bool] = {}
+        self._watched: Counter[Predicate] = Counter()
+        """How many caches want to hear which fact of each predicate changed."""
         self._has_twins = False
         self._opaque: tuple[Predicate, ...] = ()
         self.updates = 0
@@ -45,7 +48,7 @@ class Door(Work):
     def write(self, write: Write, frame: Frame, work: Work | None = None) -> bool:
         """False if the write has a precondition that fails."""
         key = write.key(frame)
-        detail = self._detail(write.predicates) if self._flags.watched or self.mind.observer else _BITS
+        detail = self._detail(write.predicates) if self._watched or self.mind.observer else _BITS
         state.running = work or self
         try:
             for value in key:
@@ -63,6 +66,13 @@ class Door(Work):
 
     def write_if(self, guard: Condition, write: Write, guarded_write: Write, frame: Frame) -> bool:
         """Asks the guard and then writes, in one crossing if no cached answer could be used or worth keeping."""
+        try:
+            return self._write_if(guard, write, guarded_write, frame)
+        except RunError as error:
+            error.position = write.at  # the same place, whichever way it went
+            raise
+
+    def _write_if(self, guard: Condition, write: Write, guarded_write: Write, frame: Frame) -> bool:
         mind = self.mind
         query = mind.queries[guard.site]
         fusable = self._fusable.get(write)
@@ -87,10 +97,6 @@ class Door(Work):
         if self.mind.observer or self.mind.settings.verify:
             return False
         return not query.cache or (type(query.cache) is FlagCache and not query.reads.isdisjoint(write.predicates))
-
-    def reconsider(self) -> None:
-        """Called when a query gets another cache."""
-        self._fusable.clear()
 
     def change(self, literals: Iterable[tuple[bool, Term]]) -> None:
         """Adds and removes facts that were not known when the program was compiled."""
@@ -123,17 +129,29 @@ class Door(Work):
     def _detail(self, predicates: Iterable[Predicate]) -> int:
         if self.mind.observer:
             return _FACTS
-        watched = self._flags.watched
+        watched = self._watched
         for predicate in predicates:
             if predicate in watched or anything_in(predicate.store) in watched:
                 return _HASHES
         return _BITS
 
-    def watch_facts(self, predicates: Iterable[Predicate]) -> None:
-        self._flags.watched.update(predicates)
-        if not self._has_twins:
-            self._has_twins = True
-            self._flags.watched.update(self.mind.graph.rules)  # their twins are copies, which a change outdates
+    def follow(self, query: Query, cache: Cache | None) -> None:
+        """Called before a query gets this cache, to report as much of each change as the caches then need."""
+        self._fusable.clear()
+        if cache and cache.wants_facts:
+            if not self._has_twins:  # the twin of a predicate with rules is a copy, which a write outdates
+                self._has_twins = True
+                written = {predicate for write in self.mind.theory.sites.writes for predicate in write.predicates}
+                self._watched.update(written & self.mind.graph.rules.keys())
+            wanted = query.reads
+        else:
+            wanted = frozenset()
+        self._watched.update(wanted)
+        self._watched.subtract(query.watched)
+        for predicate in query.watched:
+            if not self._watched[predicate]:
+                del self._watched[predicate]
+        query.watched = wanted
 
     def changed(self, store_name: str, added: bool, pattern: list[Any], wire: Any) -> None:
         """Prolog's report of one fact."""

@@ -12,11 +12,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from agentlang.compiler.dialects import APL, GOAL
+from agentlang.errors import CacheMismatchError
 from agentlang.knowledge.startup import import_janus
 from agentlang.knowledge.watchdog import Watchdog
 from agentlang.terms.model import one_number_type
 
 if TYPE_CHECKING:
+    from agentlang.knowledge.prover import ProverCache
     from agentlang.knowledge.queries import Work
 
 _janus = import_janus()
@@ -131,6 +133,35 @@ def changed(store: str, added: int, pattern: list[Any], wire: Any) -> None:
 def rule_changed(added: int, wire: Any) -> None:
     work = _running()
     work.mind.door.rule_changed(bool(added), wire, work.at)
+
+
+def start_proof(goal: Any, usable: int) -> list[int]:
+    work = _running()
+    return work.mind.start_proof(goal, work.at, usable=bool(usable))
+
+
+def _prover() -> ProverCache:
+    prover = _running().mind.prover
+    assert prover
+    return prover
+
+
+def end_proof(nodes: int) -> None:
+    _prover().nodes += nodes
+
+
+def recall_subgoal(keys: list[str], depth: int, logical: int) -> list[int] | int:
+    return _prover().recall(keys, depth, logical)
+
+
+def keep_subgoal(key: str, *details: int) -> None:
+    _prover().keep(key, *details)
+
+
+def subgoal_mismatch(subgoal: str, depth: int, holds: int) -> None:
+    has, gives = ("a proof", "none") if holds else ("no proof", "one")
+    message = f"the prover's cache is wrong about {subgoal.replace('d:', '', 1)} at depth {depth}"
+    raise CacheMismatchError(f"{message}: it has {has}, but the search gives {gives}", _running().at)
 
 
 def _start() -> None:

@@ -29,6 +29,7 @@ class _Entry(NamedTuple):
 
 class FactCache:
     __slots__ = ("_query", "_readers", "_shapes", "_table", "checks", "inferences", "patterns")
+    wants_facts = True
 
     def __init__(self, query: Query, table: Table) -> None:
         self._query = query

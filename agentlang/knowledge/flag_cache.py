@@ -13,6 +13,7 @@ MISSING = object()
 
 class FlagCache:
     __slots__ = ("_get", "_query", "clear", "table")
+    wants_facts = False
 
     def __init__(self, query: Query, table: Table) -> None:
         self._query = query

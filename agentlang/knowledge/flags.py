@@ -7,17 +7,40 @@ set changes. Every change is reported here by the door, and clears those sites' 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 from agentlang.compiler.sites import Predicate, Write, anything_in
-
-if TYPE_CHECKING:
-    from agentlang.knowledge.queries import Query
 
 EVERYTHING = Predicate("", -2)
 """What a site reads if any change at all must clear it."""
 
 _MOST_EFFECTS = 4096
+
+
+class Invalidated(Protocol):
+    """When kept answers stop being valid."""
+
+    @property
+    def wants_facts(self) -> bool:
+        """Whether it must hear which fact changed, and not only of which predicate."""
+
+    @property
+    def clear(self) -> Callable[[], None]: ...
+
+    def notice(self, predicate: Predicate, hashes: Sequence[int] | None, /) -> None:
+        """A predicate of the dependency set changed."""
+
+
+class Reader(Protocol):
+    """Anything that has a flag."""
+
+    reads: frozenset[Predicate]
+    rules: int
+    cause: str | None
+    flagged: int
+
+    @property
+    def cache(self) -> Invalidated | None: ...
 
 
 class Effect(NamedTuple):
@@ -29,7 +52,7 @@ class Effect(NamedTuple):
 
 
 class Flags:
-    __slots__ = ("_effects", "_readers", "all_due", "due", "skips", "watched")
+    __slots__ = ("_effects", "_readers", "all_due", "due", "skips")
 
     def __init__(self, rules: int, *, remember: bool) -> None:
         self.all_due = (2 << rules) - 1
@@ -37,18 +60,16 @@ class Flags:
         """A bit for the goal check and for each rule, which is set while it must be visited."""
         self.skips = remember
         """Whether a bit is ever cleared."""
-        self.watched: set[Predicate] = set()
-        """The predicates for which a cache wants to hear which fact changed."""
-        self._readers: dict[Predicate, dict[Query, None]] = {}
+        self._readers: dict[Predicate, dict[Reader, None]] = {}
         self._effects: dict[tuple[Write, int], Effect] = {}
 
-    def register(self, query: Query) -> None:
+    def register(self, query: Reader) -> None:
         """Called again whenever the query's cache, reads or rules change."""
         for predicate in query.reads:
             self._readers.setdefault(predicate, {})[query] = None
         self._effects.clear()
 
-    def readers(self, predicate: Predicate) -> list[Query]:
+    def readers(self, predicate: Predicate) -> list[Reader]:
         keys = (predicate, anything_in(predicate.store), EVERYTHING)
         return [query for key in keys for query in self._readers.get(key, ())]
 

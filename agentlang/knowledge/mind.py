@@ -9,7 +9,8 @@ from agentlang.caching.settings import CacheSettings
 from agentlang.compiler.dependencies import Graph
 from agentlang.compiler.frames import Frame
 from agentlang.compiler.sites import Condition, Site
-from agentlang.errors import CacheMismatchError, Position, RunError
+from agentlang.compiler.templates import to_node
+from agentlang.errors import CacheMismatchError, Position, RunError, Source
 from agentlang.knowledge import engine
 from agentlang.knowledge.answers import extended, open_key
 from agentlang.knowledge.door import Door
@@ -18,6 +19,7 @@ from agentlang.knowledge.flags import Flags
 from agentlang.knowledge.goals import Goals
 from agentlang.knowledge.modes import equip
 from agentlang.knowledge.observing import Observer
+from agentlang.knowledge.prover import ProverCache
 from agentlang.knowledge.queries import Query
 from agentlang.knowledge.schema import Schema, numbers
 from agentlang.knowledge.wire import decode
@@ -56,6 +58,7 @@ class Mind:
         "module",
         "observer",
         "owner",
+        "prover",
         "queries",
         "schema",
         "settings",
@@ -69,6 +72,7 @@ class Mind:
         self.settings = settings
         self.owner = owner
         self.observer: Observer | None = None
+        self.prover: ProverCache | None = None
         self.module = f"agentlang_{next(numbers)}"
         self.flags = Flags(rules, remember=settings.mode != "off")
         self.door = Door(self)
@@ -112,6 +116,11 @@ class Mind:
             for row in rows
         ]
 
+    def start_proof(self, goal: object, at: Position | None, *, usable: bool) -> list[int]:
+        self.prover = self.prover or ProverCache(self)
+        node = to_node(decode(goal, self.theory.dialect.numbers), at or Position(Source("", ""), 0))
+        return self.prover.start(node, usable=usable)
+
     def beliefs(self) -> list[Term]:
         """The facts that are not hidden, by predicate and then in the order of the database."""
         return [decode(wire, self.theory.dialect.numbers) for wire in engine.call("facts", self.module)]
@@ -127,6 +136,8 @@ class Mind:
     def use_graph(self, graph: Graph) -> None:
         if graph is not self.graph:
             self.graph = graph
+            if self.prover:
+                self.prover.clear()
             self._equip_again()
 
     def observe(self, observer: Observer | None) -> None:
@@ -134,7 +145,6 @@ class Mind:
         self._equip_again()
 
     def _equip_again(self) -> None:
-        self.door.reconsider()
         for query in self.queries.values():
             equip(query)
 

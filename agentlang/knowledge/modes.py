@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from agentlang.compiler.sites import GOAL_STORES, Store
+from agentlang.knowledge.auto import Manager
 from agentlang.knowledge.fact_cache import FactCache
 from agentlang.knowledge.flag_cache import FlagCache
 from agentlang.knowledge.flags import EVERYTHING
@@ -17,26 +18,19 @@ def equip(query: Query) -> None:
     dependencies = mind.graph.of_site(query.site)
     query.volatile = bool(dependencies.impure)
     query.reads = frozenset([EVERYTHING]) if mode == "single" else dependencies.reads
+    query.review = None
+    can_trace = query.site.store not in GOAL_STORES  # a goal comes and goes whole, so there is nothing finer to record
     if mode == "off" or query.volatile or query.site.store is Store.PLANS:
         install(query, None)
-    elif mode == "facts" and can_trace(query):
-        install(query, fact_cache(query))
+    elif mode == "auto":
+        Manager(query, install, can_trace=can_trace)
     else:
-        install(query, FlagCache(query, mind.settings.new_table()))
-
-
-def can_trace(query: Query) -> bool:
-    """A goal is adopted and dropped whole, so there is nothing finer to record of it."""
-    return query.site.store not in GOAL_STORES
-
-
-def fact_cache(query: Query) -> FactCache:
-    query.mind.door.watch_facts(query.reads)
-    return FactCache(query, query.mind.settings.new_table())
+        install(query, (FactCache if mode == "facts" and can_trace else FlagCache)(query, mind.settings.new_table()))
 
 
 def install(query: Query, cache: Cache | None) -> None:
     mind = query.mind
+    mind.door.follow(query, cache)
     query.cache = cache
     query.ask = cache.ask if cache else query.evaluate_volatile if query.volatile else query.evaluate
     if cache and mind.settings.verify:

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from agentlang.compiler.sites import GOAL_STORES, Predicate, Site
 from agentlang.errors import Position
 from agentlang.knowledge.engine import PrologError, apply_once, state
+from agentlang.knowledge.flags import Invalidated
 from agentlang.knowledge.wire import decode_row, encode_each
 from agentlang.terms.model import Struct, Term, Var, arguments, list_items
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-
     from agentlang.knowledge.mind import Mind
 
 Key: TypeAlias = tuple[Term, ...]
@@ -21,16 +21,13 @@ Answer: TypeAlias = Any
 """A row of outputs or None; for a site that wants all answers, a tuple of distinct rows."""
 
 
-class Cache(Protocol):
-    """How the answers of one query are kept, and when they stop being valid."""
+NEVER = sys.maxsize
 
-    @property
-    def clear(self) -> Callable[[], None]: ...
+
+class Cache(Invalidated, Protocol):
+    """How the answers of one query are kept."""
 
     def ask(self, key: Key, /) -> Answer: ...
-
-    def notice(self, predicate: Predicate, hashes: Sequence[int] | None, /) -> None:
-        """A predicate of the dependency set changed."""
 
 
 class Work:
@@ -55,7 +52,7 @@ class Work:
 class Query(Work):
     __slots__ = (
         *("_entry", "_module", "_name", "_numbers", "_on_goals", "_outputs"),
-        *("ask", "cache", "cause", "flagged", "hits", "reads", "site", "volatile"),
+        *("ask", "cache", "cause", "flagged", "hits", "reads", "review", "review_at", "site", "volatile", "watched"),
     )
 
     def __init__(self, mind: Mind, site: Site) -> None:
@@ -73,13 +70,19 @@ class Query(Work):
         """The way in, which the cache mode chooses."""
         self.cache: Cache | None = None
         self.reads: frozenset[Predicate] = frozenset()
+        self.watched = self.reads
         self.volatile = False
         self.hits = 0
         self.flagged = 0
         self.cause: str | None = None
+        self.review: Callable[[], None] | None = None
+        self.review_at = NEVER
+        """The count of evaluations at which the auto mode looks at it again."""
 
     def evaluate(self, key: Key) -> Answer:
         self.evaluated += 1
+        if self.evaluated >= self.review_at and self.review:
+            self.review()
         state.running = self
         try:
             for value in key:
@@ -104,6 +107,10 @@ class Query(Work):
     def measure(self, key: Key, how: str = "ask_measured") -> list[Any]:
         """The answer and its cost in inferences; `ask_traced` adds the call patterns that it read."""
         self.evaluated += 1
+        if self.evaluated >= self.review_at and self.review:
+            self.review()
+        if self.evaluated >= self.review_at and self.review:
+            self.review()
         state.running = self
         try:
             result: list[Any] = self._call(how, key)

@@ -38,7 +38,7 @@ class World:
     def perform(self, agent: str, name: str, arguments: Sequence[Term]) -> Term | None:
         """Raises ActionFailed, or RunError for any other exception."""
         try:
-            result = self.host.perform(agent, name, *map(to_value, arguments))
+            result = self.host.call(self.host.perform, agent, name, *map(to_value, arguments))
             return None if result is None else to_term(result, self._numbers)
         except (ActionFailed, CacheMismatchError):
             raise
@@ -54,7 +54,7 @@ class World:
 
     def call(self, hook: Callable[..., T], *arguments: object) -> T:
         try:
-            return hook(*arguments)
+            return self.host.call(hook, *arguments)
         except CacheMismatchError:
             raise
         except (Exception, SystemExit) as error:

@@ -5,6 +5,9 @@
    A context is ctx(Module, Schema, Mode), where Mode is plain, or traced while reads are being recorded.
 */
 :- module(agentlang, []).
+:- use_module(library(lists)).     % named here, since autoloading would count against a query's limit
+:- use_module(library(error)).
+:- use_module(library(pairs)).
 :- set_prolog_flag(optimise, true).
 :- set_prolog_flag(generate_debug_info, false).
 

@@ -31,7 +31,7 @@ site_body(inbox, Query, _, Context, Inputs, Inputs, Code) :- inbox_code(Query, C
 site_body(achieved, _, _, Context, _, [Goal], agentlang:achieved(Goal, Context)).
 site_body(goals, Query, Goal, Context, Inputs, [Goals|Inputs], (agentlang:each_goal(Goals, Goal), Call)) :-
     translate(Query, Context, Code),
-    (   sub_term(Cut, Code), Cut == ! -> Call = call(Code) ; Call = Code ).
+    (   has_cut(Query) -> Call = call(Code) ; Call = Code ).
 
 inbox_code((A, B), Context, (X, Y)) :- !, inbox_code(A, Context, X), inbox_code(B, Context, Y).
 inbox_code((A ; B), Context, (X ; Y)) :- !, inbox_code(A, Context, X), inbox_code(B, Context, Y).
@@ -92,5 +92,5 @@ look(Module, Wire, Key, Most, Rows) :-
     reductions(Steps, Reduce),
     translate(Query, ctx(Module, Schema, plain), Code),
     decode_each(Key, Inputs, _),
-    (   Most > 0 -> Goal = limit(Most, Module:(Reduce, Code)) ; Goal = Module:(Reduce, Code) ),
+    (   Most > 0 -> builtin_call(library, limit(Most, Module:(Reduce, Code)), _, Goal) ; Goal = Module:(Reduce, Code) ),
     answer(1, Goal, Outputs, Limit, Rows).

@@ -41,7 +41,7 @@ over_numbers(Predicate, List, Context, Result) :-
     Result = Normal.
 
 % The library's own would evaluate the items with SWI-Prolog's arithmetic, whose random/1 is not the agent's.
-aggregated(count, Instances, _, Count) :- !, length(Instances, Count).
+aggregated(count, Instances, _, Count) :- !, length(Instances, Length), Count = Length.
 aggregated(Operation, Instances, Context, Result) :-
     Operation =.. [Name|Arguments],
     length(Arguments, Arity),
@@ -58,7 +58,7 @@ aggregated(Operation, Instances, Context, Result) :-
     ;   domain_error(aggregation, Operation)
     ).
 
-aggregated(count, 1, Items, _, _, Count) :- !, length(Items, Count).
+aggregated(count, 1, Items, _, _, Count) :- !, length(Items, Length), Count = Length.
 aggregated(sum, 1, Items, _, Context, Sum) :- !, over_numbers(sum_list, Items, Context, Sum).
 aggregated(bag, 1, Items, _, _, Items) :- !.
 aggregated(set, 1, Items, _, _, Set) :- !, sort(Items, Set).

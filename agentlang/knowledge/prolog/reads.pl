@@ -24,7 +24,7 @@ link_twin(Name, Arity, Context) :-
     private_goal(plain, Name, Arguments, Private),
     (   Module:'$opaque'(Name, Arity)
     ->  opaque_twin(Module, Name, Arity)
-    ;   \+ \+ ( Module:'$origin'(Reference, _), clause(Module:Private, _, Reference) )
+    ;   has_rules(Module, Private)
     ->  forall(clause(Module:Private, _, Reference), copy_clause(Reference, Module, Context))
     ;   private_goal(traced, Name, Arguments, Twin),
         Call =.. [Name|Arguments],

@@ -59,6 +59,8 @@ own_clause(Module, Private, Body, Reference) :-
 rule_source(Origin, Module, Rule) :-
     (   integer(Origin) -> module_schema(Module, Schema), once(source(Origin, Schema, Rule)) ; Rule = Origin ).
 
+has_rules(Module, Private) :- \+ \+ ( Module:'$origin'(Reference, _), clause(Module:Private, _, Reference) ).
+
 own_predicates(Module, Heads) :-
     findall(Name/Arity, ( current_predicate(Module:Name/Arity), sub_atom(Name, 0, _, _, 'b:') ), Found),
     sort(Found, Sorted),
@@ -100,6 +102,8 @@ link(Name, Arity, ctx(Module, Schema, _)) :-
     dynamic(Module:Name/Arity),     % so a predicate without clauses simply fails
     (   atom_concat('t:', Public, Name)
     ->  link_twin(Public, Arity, ctx(Module, Schema, traced))
+    ;   atom_concat('d:', Public, Name)
+    ->  Plain is Arity - 2, link_search(Public, Plain, ctx(Module, Schema, plain))
     ;   atom_concat(traced_, Site, Name)
     ->  source(Site, Schema, Source),
         site_clause(Source, Name, ctx(Module, Schema, traced), Clause),

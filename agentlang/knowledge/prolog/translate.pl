@@ -21,12 +21,13 @@ visible_builtin(Name, Arity, ctx(_, Schema, _), Kind, Specification) :-
     \+ memberchk([Name, Arity], Hidden),
     !.
 
-prefix(plain, 'b:').
-prefix(traced, 't:').
-prefix(goal, 'g:').
+mode_prefix(plain, 'b:').
+mode_prefix(traced, 't:').
+mode_prefix(goal, 'g:').
+mode_prefix(search, 'd:').
 
 private_goal(Mode, Name, Arguments, Goal) :-
-    prefix(Mode, Prefix),
+    mode_prefix(Mode, Prefix),
     atom_concat(Prefix, Name, Private),
     Goal =.. [Private|Arguments].
 
@@ -76,6 +77,14 @@ translate_control(Goal, Context, agentlang:solve_when_known(Inner, Goal, Context
     (   Goal = bagof(_, Quantified, _) ; Goal = setof(_, Quantified, _) ; Goal = aggregate(_, Quantified, _) ),
     unquantified(Quantified, Inner),
     var(Inner).
+
+has_cut(Body) :-
+    nonvar(Body),
+    (   Body == !
+    ;   ( Body = (A, B) ; Body = (A ; B) ), ( has_cut(A) ; has_cut(B) )
+    ;   ( Body = (_ -> B) ; Body = (_ *-> B) ), has_cut(B)
+    ),
+    !.
 
 unquantified(Goal, Inner) :- ( nonvar(Goal), Goal = _^Rest -> unquantified(Rest, Inner) ; Inner = Goal ).
 

@@ -36,12 +36,17 @@ literals_code([Literal|Literals], Module, Detail, Bit, Bits0, Result, ((Code -> 
 literal_code(+Fact, Module, Detail, (New, assertz(Private), Tell)) :-
     private_goal(plain, Fact, Private),
     New = (\+ clause(Private, true) -> true ; \+ agentlang:has_fact(Module, Private)),
-    tell_code(Detail, 1, Fact, Tell).
-literal_code(-Fact, _, Detail, \+ \+ (retract(Private), Tell)) :-
+    Tell = (Detail == 0 -> true ; agentlang:tell(Detail, belief, 1, Fact)).
+literal_code(-Fact, Module, Detail, \+ \+ (Detail == 0 -> retract(Private) ; Remove)) :-
     private_goal(plain, Fact, Private),
-    tell_code(Detail, 0, Fact, Tell).
+    Remove = (clause(Private, true, Reference) -> agentlang:erase_fact(Module, Reference, Detail)).
 
-tell_code(Detail, Added, Fact, (Detail == 0 -> true ; agentlang:tell(Detail, belief, Added, Fact))).
+% What changes is the stored fact, which may be more general than the pattern that found it.
+erase_fact(Module, Reference, Detail) :-
+    clause(Module:Stored, true, Reference),
+    public_goal(Stored, Fact),
+    erase(Reference),
+    tell(Detail, belief, 0, Fact).
 
 has_fact(Module, Fact) :-
     copy_term_nat(Fact, Plain),
@@ -107,10 +112,9 @@ retract_clause(Clause, Context) :-
     changeable(Head, Context, Private),
     (   Body == Fact -> clause(Module:Private, true, Reference) ; own_clause(Module, Private, Body, Reference) ),
     \+ clause_property(Reference, erased),
-    erase(Reference),
     (   retract(Module:'$origin'(Reference, _))
-    ->  encode_or_elide((Head :- true), Wire), python(rule_changed(0, Wire))
-    ;   tell(2, belief, 0, Head)
+    ->  erase(Reference), encode_or_elide((Head :- true), Wire), python(rule_changed(0, Wire))
+    ;   erase_fact(Module, Reference, 2)
     ).
 
 %!  update_inbox(+Module, +Store, +Detail, +Removed, +Added, -Done)

@@ -83,10 +83,10 @@ class GoalRules:
         impurities = self._module.agent.impurities
         instances: tuple[Frame, ...] = wanted.ask(())
         if instances:
-            is_believed = queries[head.believed.site].ask
+            believed = queries[head.believed.site]
             if len(instances) > 1:
-                instances = tuple([instance for instance in instances if is_believed(instance) is None])
-            elif is_believed(instances[0]) is not None:
+                instances = tuple([instance for instance in instances if believed.ask(instance) is None])
+            elif believed.ask(instances[0]) is not None:
                 instances = ()
         if head.rules != rule.bit and (
             instances != self._last_open.get(head) or impurities != self._module.agent.impurities

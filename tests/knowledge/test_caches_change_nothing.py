@@ -1,0 +1,82 @@
+"""The promise: every mode, at every size, gives the trace of off. PROGRAMS=20000 makes it a long run."""
+
+import os
+from collections import Counter
+
+import pytest
+from hypothesis import HealthCheck, Phase, assume, given, note, seed, settings
+from hypothesis import strategies as st
+
+from agentlang.caching import statistics
+from agentlang.caching.eviction import POLICIES
+from agentlang.caching.settings import CacheSettings
+from agentlang.compiler.loading import compile_path
+from agentlang.knowledge import auto
+from agentlang.runtime.options import Options
+from agentlang.runtime.run import Run
+from tests.knowledge.programs import AplWriter, GoalWriter
+from tests.support import MODES, behaviour, write_files
+
+PROGRAMS = int(os.environ.get("PROGRAMS", "120"))
+ROUNDS = 14
+SIZES = (1, 2, CacheSettings().size)
+
+
+def observe(compiled, cache, *, traced):
+    run = Run(compiled, Options(cache, max_inferences=20_000))
+    events = []
+    try:
+        run.rounds.set_listeners([events.append] * traced)
+        run.advance(ROUNDS)
+        report = run.report()
+    finally:
+        run.close()
+    # Modes differ in the work that they do, so only a resource limit may tell them apart.
+    assume(not any("inferences" in str(error) for error in run.errors()))
+    return [event for event in events if event.kind != "query"], behaviour(report), report["queries"]
+
+
+@pytest.fixture
+def _restless_auto(monkeypatch):
+    """These runs are short and their queries cheap, so auto would otherwise never switch."""
+    monkeypatch.setattr(statistics, "_FIRST_REVIEW", 2)
+    monkeypatch.setattr(auto, "_CROSSING", 200)
+
+
+@pytest.mark.usefixtures("_restless_auto")
+@pytest.mark.parametrize("writer", [AplWriter, GoalWriter])
+def test_every_mode_gives_the_trace_of_off(writer, tmp_path):
+    totals = Counter()
+
+    @seed(int(os.environ.get("SEED", "1")))
+    @settings(
+        max_examples=PROGRAMS // 2,
+        deadline=None,
+        database=None,
+        phases=[Phase.generate],
+        suppress_health_check=list(HealthCheck),
+    )
+    @given(st.randoms(use_true_random=True))
+    def check(random):
+        program = writer(random).program()
+        files = {"main.2apl": program} if isinstance(program, str) else program
+        note("\n".join(f"--- {name}\n{text}" for name, text in files.items()))
+        compiled = compile_path(write_files(tmp_path, files))
+        trace, outcome, _ = observe(compiled, CacheSettings("off"), traced=True)
+        assert observe(compiled, CacheSettings("off"), traced=False)[1] == outcome
+        for mode in MODES[1:]:
+            for size in SIZES:
+                cache = CacheSettings(mode, size, random.choice(POLICIES), verify=random.random() < 0.2)
+                note(str(cache))
+                assert observe(compiled, cache, traced=True)[:2] == (trace, outcome)
+            # Tracing reports each write in detail, so the quicker ways in need a run of their own.
+            _, untraced, queries = observe(compiled, CacheSettings(mode, random.choice(SIZES)), traced=False)
+            assert untraced == outcome
+            totals[mode] += queries["hits"]
+        totals.update(event.kind for event in trace)
+        totals["programs"] += 1
+
+    check()
+    print(totals)
+    assert totals["error"] < totals["programs"] / 4
+    assert all(totals[key] > totals["programs"] for key in ("rule", "belief", "goal", *MODES[1:]))
