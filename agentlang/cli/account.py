@@ -119,7 +119,7 @@ def _words(event: TraceEvent) -> tuple[Span, list[Span]]:
         case "query":
             return (details["outcome"], _OUTCOMES[details["outcome"]]), _query(event)
         case "rule":
-            return ("rule", "bold magenta"), [(event.text.removesuffix("{").rstrip(" |"), CODE)]
+            return ("rule", "bold magenta"), [(event.text.rstrip(" |{["), CODE)]
         case "action":
             return _RESULTS[details["result"]], [code, *_remark(details["reason"])]
         case "belief" | "percept":

@@ -68,7 +68,8 @@ def _agent_tabs(shown: Snapshot, chosen: str, room: int) -> Text:
 
 
 def key_bar(width: int, *, is_running: bool, has_agents: bool) -> Text:
-    keys = [(key, "pause" if key == "c" and is_running else job) for key, job in _KEYS if has_agents or key != "tab"]
+    onwards = "pause" if is_running else "continue" if width > 90 else "run"
+    keys = [(key, onwards if key == "c" else job) for key, job in _KEYS if has_agents or key != "tab"]
     while keys and hints([*keys, *_LAST_KEYS]).cell_len > width:
         keys.pop()
     return hints([*keys, *_LAST_KEYS])

@@ -48,10 +48,9 @@ def _ends_in(path: str, end: str) -> bool:
 def sources_of(run: Run) -> list[Source]:
     """The files that hold the agents' rules, steps and queries."""
     agents = {agent.mind.theory: agent for agent in run.rounds.agents.values()}
-    places = [at for agent in agents.values() for at in agent.rules()]
+    places = [at for agent in agents.values() for at in first_places(agent)]
     places += [each.at for theory in agents for each in theory.sites.conditions]
     places += [each.at for theory in agents for each in theory.sites.writes]
-    places += [at for agent in agents.values() for at in first_places(agent)]
     return list({at.file: at.source for at in places}.values())
 
 

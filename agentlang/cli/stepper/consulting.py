@@ -23,11 +23,13 @@ def consult(
     """Pauses the run. A new question takes the place of a slow one, and an asker that has closed hears nothing."""
 
     def deliver() -> None:
-        if not answer.cancelled():
-            try:
-                on_answer(answer.result())
-            except AgentlangError as error:
-                on_error(error.message)
+        if answer.cancelled():
+            return
+        error = answer.exception()
+        if error is None:
+            on_answer(answer.result())
+        else:  # whatever went wrong, a question is not worth losing the run for
+            on_error(error.message if isinstance(error, AgentlangError) else f"{type(error).__name__}: {error}")
 
     driver.pause()
     answer = driver.ask(question)

@@ -25,7 +25,7 @@ from agentlang.runtime.trace import TraceEvent
 T = TypeVar("T")
 
 _FRAME_SECONDS = 0.1
-_COSTLY_SNAPSHOT_SECONDS = 0.05
+_MOST_FACTS_PER_ROUND = 5000
 _PATIENCE_SECONDS = 0.3
 _CLOSING_SECONDS = 2
 
@@ -208,10 +208,12 @@ class Driver:
         start = time.monotonic()
         if start < self._next_snapshot:
             return
-        self.history.add(self._recorder.snapshot())
+        self.history.add(snapshot := self._recorder.snapshot())
         now = time.monotonic()
-        if now - start > _COSTLY_SNAPSHOT_SECONDS:  # a huge belief base leaves gaps in the history, and the run goes on
-            self._next_snapshot = now + 2 * (now - start)
+        if (
+            snapshot.new_facts > _MOST_FACTS_PER_ROUND
+        ):  # a huge belief base leaves gaps in the history, and the run goes on
+            self._next_snapshot = now + 3 * (now - start)
         if now >= self._next_frame:
             self._next_frame = now + _FRAME_SECONDS
             self.on_change()

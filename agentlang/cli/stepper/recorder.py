@@ -26,8 +26,10 @@ def active_mind(agent: Agent) -> tuple[str, Mind]:
 
 
 def first_places(agent: Agent) -> list[Position]:
-    """Where the plans stand that a 2APL agent starts with."""
-    return [plan.at for plan in agent.top.plans] if isinstance(agent, AplAgent) else []
+    """Where the agent can start: a 2APL agent's own plans and PG rules, and then any rule."""
+    if not isinstance(agent, AplAgent):
+        return agent.rules()
+    return [plan.at for plan in agent.top.plans] + [rule.at for rule in agent.top.program.goal_rules] + agent.rules()
 
 
 def owner_of(name: str, run: Run) -> str:
@@ -46,9 +48,7 @@ class Recorder:
         self._mail: dict[str, deque[Note]] = defaultdict(lambda: deque(maxlen=_MOST_NOTES))
         self._prints: deque[Note] = deque(maxlen=_MOST_NOTES)
         self._numbers = count()
-        self._places = {
-            name: next(iter(first_places(agent) or agent.rules()), None) for name, agent in run.rounds.agents.items()
-        }
+        self._places = {name: next(iter(first_places(agent)), None) for name, agent in run.rounds.agents.items()}
         self._states: dict[str, AgentState] = {}
         self._new_beliefs: set[str] = set()
         self._new_mail: set[str] = set()
@@ -97,7 +97,7 @@ class Recorder:
             tuple(self._prints),
             queries["hits"],
             queries["hits"] + queries["evaluated"],
-            weight=sum(_weight(state, before.get(name)) for name, state in self._states.items()),
+            new_facts=sum(_new_facts(state, before.get(name)) for name, state in self._states.items()),
         )
 
     def _state(self, agent: Agent, old: AgentState | None) -> AgentState:
@@ -141,9 +141,5 @@ def _intentions(agent: Agent) -> tuple[str, ...]:
         return (f"% cannot be shown: {error}",)
 
 
-def _weight(state: AgentState, old: AgentState | None) -> int:
-    if state is old:
-        return 1
-    shares_beliefs = old and old.beliefs is state.beliefs
-    texts = sum(map(len, state.goals + state.intentions)) // 100
-    return 2 + texts + 5 * len(state.events) + (0 if shares_beliefs else len(state.beliefs))
+def _new_facts(state: AgentState, old: AgentState | None) -> int:
+    return 0 if old and old.beliefs is state.beliefs else len(state.beliefs)

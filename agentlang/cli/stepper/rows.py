@@ -144,7 +144,7 @@ def modules(agent: AgentState, width: int) -> Page:
 
 def trace(agent: AgentState, width: int) -> Page:
     if not agent.events:
-        return _nothing({"awake": "nothing yet in this round"}.get(agent.status, f"{agent.name} is {agent.status}"))
+        return _nothing({"awake": "no events in this round"}.get(agent.status, f"{agent.name} is {agent.status}"))
     rows: list[Row] = [[(f"… {counted(agent.dropped, 'earlier event')}", "dim")]] if agent.dropped else []
     for line in lines_of(agent.events):
         rows += _account_rows(line, width, agent)

@@ -108,7 +108,7 @@ class Panes(Screen[None]):
         self._is_continuing &= self._driver.is_moving
         latest = self._driver.history.latest
         if latest is self._latest:
-            self._draw_bars()
+            self._tell(self.shown.news)
         else:
             self._latest = latest
             self.agent = latest.actor or self.agent
@@ -179,13 +179,17 @@ class Panes(Screen[None]):
 
     def action_continue(self) -> None:
         if self._driver.is_moving:
-            self._driver.pause()
+            self._pause()
         else:
             self._move(Pace.ONWARDS)
 
+    def _pause(self) -> None:
+        self._driver.pause()
+        self._tell("Pausing… A query has to end first, but q quits at once")
+
     def _move(self, pace: Pace) -> None:
         if self._is_continuing:
-            self._driver.pause()
+            self._pause()
         elif self._latest.ending:
             self._show(self._latest)
             self._tell("The run is over: b looks back, / and w ask about its end, q quits")
@@ -196,7 +200,7 @@ class Panes(Screen[None]):
 
     def action_back(self) -> None:
         if self._driver.is_moving:
-            self._driver.pause()
+            self._pause()
         elif earlier := self._driver.history.before(self.shown.round):
             self._show(earlier)
         else:

@@ -12,7 +12,7 @@ from agentlang.errors import Position
 from agentlang.runtime.trace import TraceEvent
 
 MOST_ROUNDS = 1000
-_MOST_ITEMS = 300_000
+_MOST_WEIGHT = 1_000_000
 
 
 class Note(NamedTuple):
@@ -52,8 +52,13 @@ class Snapshot(NamedTuple):
     """Whether the round has yet to end."""
     news: str = ""
     ending: str | None = None
-    weight: int = 0
-    """The number of items that it does not share with the snapshot before it."""
+    new_facts: int = 0
+    """How many beliefs had to be read, since they could not be shared with the snapshot before it."""
+
+    @property
+    def weight(self) -> int:
+        """A rough measure of its own memory, in facts."""
+        return self.new_facts + sum(2 + 5 * len(agent.events) for agent in self.agents.values())
 
 
 class History:
@@ -71,7 +76,7 @@ class History:
                 self._weight -= snapshots.pop().weight
             snapshots.append(snapshot)
             self._weight += snapshot.weight
-            while len(snapshots) > MOST_ROUNDS or (self._weight > _MOST_ITEMS and len(snapshots) > 2):
+            while len(snapshots) > MOST_ROUNDS or (self._weight > _MOST_WEIGHT and len(snapshots) > 2):
                 self._weight -= snapshots.popleft().weight
 
     @property

@@ -162,10 +162,12 @@ class WorldPane(Pane):
         console, height = self.app.console, self.size.height
         segments = console.render(picture, console.options.update(width=width, height=height, highlight=False))
         lines = [Strip(line) for line in Segment.split_lines(segments)]
+        if len(lines) > height and self.parent:
+            self.parent.add_class("crowded")
         left = max(0, width - max((line.cell_length for line in lines), default=0)) // 2
         above = [Strip([])] * (max(0, height - len(lines)) // 2)
         self._lines = above + [Strip([Segment(" " * left), *line]) for line in lines]
-        return Page([[]] * len(self._lines), caption=name)
+        return Page([[]] * len(self._lines), caption="" if name.lower() == "world" else name)
 
     def render_line(self, y: int) -> Strip:
         index = self._top + y
