@@ -81,7 +81,9 @@ def test_a_piped_trace_is_plain_and_ends_before_the_closing_line(tmp_path):
 def test_an_interrupted_run_leaves_valid_json_lines(tmp_path, ending):
     write_files(tmp_path, {"main.2apl": "plans: while B(true) { +a; print(tick); -a; }"})
     trace = tmp_path / "trace.jsonl"
-    with subprocess.Popen([COMMAND, "run", tmp_path, "--trace-file", trace], stdout=subprocess.PIPE) as process:
+    # It prints more than a pipe holds, so it cannot reach its last round before the signal.
+    arguments = [COMMAND, "run", tmp_path, "--trace-file", trace, "--max-rounds", "100000"]
+    with subprocess.Popen(arguments, stdout=subprocess.PIPE) as process:
         process.stdout.readline()
         process.send_signal(ending)
         process.communicate(timeout=60)
