@@ -57,3 +57,6 @@ if not TYPE_CHECKING:
             if name in names:
                 return getattr(import_module(f"agentlang.{module}"), name)
         raise AttributeError(f"module 'agentlang' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -5,7 +5,8 @@ from __future__ import annotations
 import codecs
 import os
 import unicodedata
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from agentlang.errors import LoadError, Position, Source, did_you_mean
@@ -29,6 +30,8 @@ _OTHER_KINDS = (
     (b"\xca\xfe\xba\xbe", "a Java class file"),
     (b"\x00\x05\x16\x07", "a macOS metadata file"),
 )
+
+_unnamed_folders: set[Path] = set()
 
 
 def bundled(name: str) -> Path:
@@ -58,7 +61,7 @@ def locate(folder: Path, name: str, at: Position | None = None) -> Path:
     wanted, neighbours = folder / name.replace("\\", "/"), []
     with suppress(OSError, ValueError):
         neighbours = os.listdir(wanted.parent)
-    raise LoadError(f"there is no file {wanted}{did_you_mean(wanted.name, neighbours)}", at)
+    raise LoadError(f"there is no file {_shown(wanted)}{did_you_mean(wanted.name, neighbours)}", at)
 
 
 def read_bytes(path: Path, at: Position | None = None) -> bytes:
@@ -80,7 +83,22 @@ def read_source(path: Path, at: Position | None = None) -> Source:
     text = _decode(data)
     if text is None or "\0" in text:
         raise LoadError(f"{path} is a binary file, not plain text", at)
-    return source_from_text(os.path.normpath(path), text)
+    return source_from_text(_shown(path), text)
+
+
+@contextmanager
+def named_relative_to(folder: Path) -> Iterator[None]:
+    """For a temporary folder, whose own path means nothing to the reader of an error."""
+    _unnamed_folders.add(folder)
+    try:
+        yield
+    finally:
+        _unnamed_folders.remove(folder)
+
+
+def _shown(path: Path) -> str:
+    folder = next((each for each in path.parents if each in _unnamed_folders), None) if _unnamed_folders else None
+    return os.path.normpath(path.relative_to(folder) if folder else path)
 
 
 def source_from_text(name: str, text: str) -> Source:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 
@@ -59,6 +60,8 @@ class Agent:
 
     def query(self, query: str, /, limit: int | None = None, **bindings: Value) -> list[dict[str, Value]]:
         """The answers of the beliefs, with the variables named by keyword bound first. Asking changes nothing."""
+        if not isinstance(query, str):
+            raise TypeError('a query is text; give data by keyword, as in query("on(X, Y)", X="a")')
         if limit is not None and limit < 1:
             raise ValueError("limit must be at least 1")
         with self._turn(False):
@@ -78,6 +81,8 @@ class Agent:
         self._change(fact, adds=False)
 
     def _change(self, fact: Value, *, adds: bool) -> None:
+        if isinstance(fact, str) and re.search(r"^[^'\"]*:-", fact):
+            raise ValueError("only facts can be added and removed, not rules")
         with self._turn(True):
             mind, facts = self._agent.mind, conjuncts(self._term(fact, ground=adds))
             for each in facts:

@@ -32,7 +32,7 @@ class LoadOptions(TypedDict, total=False):
     realtime: bool
     parameters: Mapping[str, object]
     environments: Mapping[str, Environment]
-    """By the name that programs use. Each takes the place of the one that the program declares, or is added."""
+    """By the name that programs use. Each replaces the declared one; a program that declares none gets them all."""
     keep_prints: bool
     """Whether agents remember their prints. Turn it off for an endless run."""
 
@@ -54,6 +54,7 @@ def load_text(text: str | Mapping[str, str], **options: Unpack[LoadOptions]) -> 
                 raise ValueError(f"{name} is not a relative file name")
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_text(content, encoding="utf-8")
+        cleanup.enter_context(files.named_relative_to(folder))
         return _start(compile_path(folder), options, cleanup)
 
 
@@ -74,6 +75,8 @@ def _start(compiled: CompiledSystem, given: LoadOptions, cleanup: ExitStack) -> 
     for name, number in (("cache_size", cache.size), ("max_inferences", limit)):
         if not isinstance(number, int) or not 1 <= number <= 2**62:
             raise ValueError(f"{name} is a positive whole number, not {number!r}")
+    if not isinstance(given.get("seed", 0), int):
+        raise TypeError("seed is a whole number")
     environments = given.get("environments", {})
     if wrong := [name for name, each in environments.items() if not isinstance(each, Environment)]:
         raise TypeError(f"the environment {wrong[0]} must be an instance of a subclass of Environment")

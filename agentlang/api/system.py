@@ -55,6 +55,8 @@ class System:
 
     def run(self, max_rounds: int | None = None) -> str:
         """Runs to the end, or for that many more rounds. Returns why it stopped: idle, stuck or max-rounds."""
+        if max_rounds is not None and max_rounds < 0:
+            raise ValueError("max_rounds cannot be negative")
         with self._turn(changes=True):
             self._in_round = True
             try:

@@ -6,6 +6,7 @@ import inspect
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar, overload
 
+from agentlang.environments.base import Environment
 from agentlang.terms.values import Value
 
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -73,9 +74,15 @@ def _accepted_types(annotation: object) -> tuple[type, ...]:
 
 
 def declared_actions(environment: type) -> dict[str, Signature]:
-    return {
+    actions = {
         getattr(member, _NAME): Signature(attribute, getattr(environment, attribute))
         for base in reversed(environment.__mro__)
         for attribute, member in vars(base).items()
         if hasattr(member, _NAME)
     }
+    for name, signature in actions.items():
+        if hasattr(Environment, signature.attribute):
+            raise ValueError(
+                f'{signature.attribute} is a method of Environment; name yours otherwise, with @action("{name}")'
+            )
+    return actions

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypeVar
 from agentlang.caching.settings import CacheSettings
 from agentlang.environments.actions import UnknownAction, declared_actions
 from agentlang.environments.base import Environment
-from agentlang.terms.values import Value
+from agentlang.terms.values import Value, to_term
 
 if TYPE_CHECKING:
     from agentlang.environments.cached import BlockCache
@@ -99,6 +99,7 @@ class Host:
         return lasting + changed
 
     def emit(self, event: Value, agents: Sequence[str]) -> None:
+        to_term(event, float)  # so that a bad value is reported at the line that made it
         self.events.append((event, agents))
 
     def remove_entity(self, entity: str) -> None:

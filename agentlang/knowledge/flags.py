@@ -52,7 +52,7 @@ class Effect(NamedTuple):
 
 
 class Flags:
-    __slots__ = ("_effects", "_readers", "all_due", "due", "skips")
+    __slots__ = ("_effects", "_readers", "all_due", "changes", "due", "skips")
 
     def __init__(self, rules: int, *, remember: bool) -> None:
         self.all_due = (2 << rules) - 1
@@ -60,6 +60,8 @@ class Flags:
         """A bit for the goal check and for each rule, which is set while it must be visited."""
         self.skips = remember
         """Whether a bit is ever cleared."""
+        self.changes = 0
+        """How many were reported one by one."""
         self._readers: dict[Predicate, dict[Reader, None]] = {}
         self._effects: dict[tuple[Write, int], Effect] = {}
 
@@ -96,6 +98,7 @@ class Flags:
 
     def set(self, predicate: Predicate, cause: str | None, hashes: Sequence[int] | None = None) -> None:
         """Sets the flags for one change. With the hashes of a fact's arguments, a cache can spare some answers."""
+        self.changes += 1
         for query in self.readers(predicate):
             self.due |= query.rules
             query.cause = cause

@@ -44,8 +44,7 @@ class _Queries(dict[Site, Query]):
     mind: Mind
 
     def __missing__(self, site: Site) -> Query:
-        query = self[site] = Query(self.mind, site)
-        equip(query)
+        query = self[site] = self.mind.new_query(site)
         return query
 
 
@@ -80,6 +79,11 @@ class Mind:
         self.queries = _Queries()
         self.queries.mind = self
         engine.call("new_module", self.module, schema.number)
+
+    def new_query(self, site: Site) -> Query:
+        query = Query(self, site)
+        equip(query)
+        return query
 
     def solve(self, condition: Condition, frame: Frame) -> Frame | None:
         """The frame under the first answer, extended by the outputs."""

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from agentlang.caching.settings import CacheSettings
 from agentlang.compiler.sites import Site
 from agentlang.compiler.theory import Theory
 from agentlang.knowledge.mind import Mind, Owner
 from agentlang.knowledge.schema import Schema
+
+MakeMind: TypeAlias = Callable[[Schema, CacheSettings, Owner, int], Mind]
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -20,7 +23,8 @@ class SiteCounts:
 
 
 class Knowledge:
-    def __init__(self, settings: CacheSettings, max_inferences: int) -> None:
+    def __init__(self, settings: CacheSettings, max_inferences: int, make_mind: MakeMind | None = None) -> None:
+        self._make_mind = make_mind or Mind
         self.settings = settings
         self._max_inferences = max_inferences
         self._schemas: dict[Theory, Schema] = {}
@@ -32,7 +36,7 @@ class Knowledge:
         if theory not in self._schemas:
             self._schemas[theory] = Schema(theory, self._max_inferences)
             self._schemas[theory].translate()
-        mind = Mind(self._schemas[theory], self.settings, owner, rules)
+        mind = self._make_mind(self._schemas[theory], self.settings, owner, rules)
         self.minds[mind] = None
         return mind
 

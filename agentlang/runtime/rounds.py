@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import Any, Protocol
 
 from agentlang.errors import AgentlangError, Position, RunError
-from agentlang.knowledge.store import Knowledge
+from agentlang.knowledge.store import Knowledge, MakeMind
 from agentlang.runtime.agent import ACTED, Agent
 from agentlang.runtime.clock import Clock, RealClock
 from agentlang.runtime.options import Options
@@ -31,9 +31,9 @@ def _ignore(*arguments: object) -> None:
 
 
 class Rounds:
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, make_mind: MakeMind | None = None) -> None:
         self.options = options
-        self.knowledge = Knowledge(options.cache, options.max_inferences)
+        self.knowledge = Knowledge(options.cache, options.max_inferences, make_mind)
         self.count = 0
         self.clock = (RealClock if options.realtime else Clock)(lambda: self.count)
         self.agents: dict[str, Agent] = {}

@@ -12,6 +12,7 @@ from agentlang.compiler.loading import CompiledSystem
 from agentlang.environments.base import Environment
 from agentlang.errors import AgentlangError, LoadError, RunError
 from agentlang.knowledge import engine
+from agentlang.knowledge.store import MakeMind
 from agentlang.runtime.options import Options
 from agentlang.runtime.rounds import Rounds
 from agentlang.runtime.worlds import start_worlds
@@ -27,9 +28,10 @@ class Run:
         options: Options,
         parameters: Mapping[str, object] | None = None,
         environments: Mapping[str, Environment] | None = None,
+        make_mind: MakeMind | None = None,
     ) -> None:
         self.compiled = compiled
-        self.rounds = Rounds(options)
+        self.rounds = Rounds(options, make_mind)
         self.seconds = 0.0
         self.stopped = "max-rounds"
         self.on_long_query: Callable[[], None] | None = None

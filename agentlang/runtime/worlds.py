@@ -39,11 +39,14 @@ class World:
         """Raises ActionFailed, or RunError for any other exception."""
         try:
             result = self.host.call(self.host.perform, agent, name, *map(to_value, arguments))
-            return None if result is None else to_term(result, self._numbers)
         except (ActionFailed, CacheMismatchError):
             raise
         except (Exception, SystemExit) as error:
             raise self._fault(error, None) from error
+        try:
+            return None if result is None else to_term(result, self._numbers)
+        except TypeError as error:
+            raise RunError(f"the action {name} of {self.name} gave a bad result: {error}") from error
 
     def join(self, agent: str, entity: str | None = None) -> None:
         """For the agents that a system starts with."""
@@ -99,9 +102,13 @@ class World:
 def start_worlds(
     system: CompiledSystem, given: Mapping[str, Environment], parameters: Mapping[str, object], options: Options
 ) -> dict[str, World]:
-    """An object that is `given` takes the place of the declaration of that name."""
+    """An object that is `given` takes the place of the declaration of that name, if the program declares any."""
     folder = system.folder
     declared = {each.name: each for each in system.environments}
+    if declared and (unknown := given.keys() - declared.keys()):
+        raise LoadError(f"the program has no environment {min(unknown)}; it has {', '.join(declared)}")
+    if len(given) > 1 and system.dialect.name == "GOAL":
+        raise LoadError("a GOAL system has at most one environment")
     environments = {name: given.get(name) or _create(each, folder) for name, each in declared.items()} | dict(given)
     _override(environments, parameters)
     worlds = {}

@@ -49,7 +49,7 @@ class GoalRules:
                     if not was_due:
                         raise self._mind.skipped_wrongly("this rule", rule.at)
             except (RunError, RecursionError) as error:
-                raise as_run_error(error, rule.at) from None
+                raise as_run_error(error, rule.at) from error.__cause__
             number += 1
         return fired
 

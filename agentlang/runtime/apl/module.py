@@ -107,7 +107,7 @@ class Module:
                     break
                 outcome = self._handlers[step.kind](self, step, plan)
             except (RunError, ArithmeticError, RecursionError) as error:
-                raise as_run_error(error, step.at) from None
+                raise as_run_error(error, step.at) from error.__cause__
             if outcome == DONE:
                 if code[1] or not plan.rest:
                     plan.code = code[1]
@@ -136,7 +136,7 @@ class Module:
             try:
                 activity |= ACTED if repair(self, plan) else IDLE
             except (RunError, ArithmeticError, RecursionError) as error:
-                raise as_run_error(error, plan.at) from None
+                raise as_run_error(error, plan.at) from error.__cause__
         return activity
 
     def _take(self, waiting: list[Frame], procedure: Procedure[CallRule]) -> int:

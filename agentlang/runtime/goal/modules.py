@@ -112,7 +112,7 @@ def _solve(agent: GoalAgent, rule: Rule, frame: Frame) -> list[Frame]:
     try:
         solutions = answers(agent.mind, rule, frame)
     except (RunError, RecursionError) as error:
-        raise as_run_error(error, rule.at) from None
+        raise as_run_error(error, rule.at) from error.__cause__
     if solutions:
         if not was_due:
             raise agent.mind.skipped_wrongly("this rule", rule.at)
@@ -149,7 +149,7 @@ def _sequence(agent: GoalAgent, rule: Rule, frame: Frame, context: Context) -> R
                 continue
             done = HANDLERS[action.kind](agent, action, frame)
         except (RunError, RecursionError) as error:
-            raise as_run_error(error, action.at) from None
+            raise as_run_error(error, action.at) from error.__cause__
         if agent.tracer:
             _trace(agent, action, frame, done=done)
         if not done:

@@ -91,6 +91,8 @@ class _XmlReader:
                 raise LoadError(
                     'this line has curly quotes, as word processors make them; use a straight "', at
                 ) from None
+            if text[max(0, at.offset - 2) : at.offset] == "--":
+                raise LoadError("XML does not allow -- inside a comment", at) from None
             raise LoadError(f"this is not well-formed XML: {expat.ErrorString(error.code)}", at) from None
         return self._mas
 

@@ -25,7 +25,7 @@ _MARKS = rf"{_NORMATIVE}|(?<![\w-])(?:{'|'.join(_HEADINGS)})(?!-)|{_LIKE_A_HEADI
 def read_program(source: Source, folder: Path) -> Program:
     """The program with its includes appended, breadth first."""
     program = parse_program(source)
-    seen = {Path(source.name).resolve()}
+    seen = {(folder / Path(source.name).name).resolve()}
     for name in program.include:  # the list grows as included files name more
         path = files.locate(folder, name.name, name.at)
         if path.resolve() in seen:
