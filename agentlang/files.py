@@ -40,6 +40,16 @@ def bundled(name: str) -> Path:
     return package / name if (package / name).is_dir() else package.parent / name
 
 
+def cache_folder() -> Path | None:
+    """For what is slow to build at each start. It gets loaded as code, so it is the user's own and never shared."""
+    try:
+        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "agentlang"
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, RuntimeError):
+        return None
+    return folder if os.access(folder, os.W_OK) else None
+
+
 def find(folder: Path, name: str) -> Path | None:
     """The file that a program names, allowing backslashes and the wrong letter case."""
     path = folder

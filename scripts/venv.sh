@@ -24,3 +24,4 @@ echo "Installing agentlang and its dependencies in .venv..." >&2
 .venv/bin/pip install -q --no-cache-dir --force-reinstall --no-deps "$(grep -i '^janus' requirements.lock)"
 .venv/bin/pip install -q -r requirements.lock
 .venv/bin/pip install -q --no-deps --no-build-isolation -e .
+.venv/bin/python -m compileall -q agentlang # as pip does for what it installs

@@ -11,7 +11,7 @@ MODES = ("off", "single", "flags", "facts", "auto")
 
 class CacheSettings(NamedTuple):
     mode: str = "flags"
-    size: int = 1024
+    size: int = 256
     eviction: str = "fifo"
     verify: bool = False
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-_FIRST_REVIEW = 32
+_FIRST_REVIEW = 64
 _SPACING = 4
 
 
@@ -63,7 +63,7 @@ class Reviews:
 
     @property
     def window(self) -> int:
-        return max(_FIRST_REVIEW // 2, self.due_at // 8)
+        return max(_FIRST_REVIEW // 4, 2, self.due_at // 8)
 
     def done(self, count: int) -> None:
         self.due_at = count * _SPACING

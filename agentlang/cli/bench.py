@@ -64,8 +64,7 @@ def _show(result: dict[str, Any]) -> None:
     print(f"{counted(result['rounds'], 'round')}, {counted(model['cycles'], 'query-update cycle')}. For each cycle:")
     print("  N = {N:.1f} queries, K = {K:.1f} of them distinct, U = {U:.1f} updates".format(**model))
     print("  c_qry = {c_qry:.2f} us, c_upd = {c_upd:.2f} us, c_hit = {c_hit:.2f} us".format(**model))
-    print(
-        "h is the share of off's queries that a mode did not compute; p is the share of K\nthat it kept from earlier cycles."
-    )
+    print("h is the share of off's queries that a mode did not compute.")
+    print("p is the share of K that it kept from earlier cycles.")
     if result["modes"]["off"]["seconds"] < _SHORT_RUN:
         print("This run is too short for its times to mean much.")

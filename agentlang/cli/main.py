@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -233,7 +234,7 @@ def new(folder: Path | None, example: str | None) -> int:
     return Exit.DONE
 
 
-def main() -> None:
+def main() -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -245,12 +246,14 @@ def main() -> None:
             diagnose(AgentlangError(f"{error.filename or 'cannot write'}: {error.strerror}"))
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit would fail again
         status = Exit.DONE if isinstance(error, BrokenPipeError) else Exit.BAD_INPUT
-    sys.exit(status)
+    return status
 
 
 def _invoke() -> int:
     try:
         with commands.make_context("agentlang", sys.argv[1:]) as context:
+            if sys.argv[1:2] != ["run"]:
+                gc.enable()
             return int(commands.invoke(context))
     except click.exceptions.Exit as done:
         return done.exit_code

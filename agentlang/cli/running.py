@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 import time
 from collections.abc import Callable, Mapping
@@ -36,6 +37,8 @@ def run_program(
         if extras.as_json:  # standard output is the report alone, whatever an environment prints
             stack.enter_context(redirect_stdout(sys.stderr))
         run = Run(compile_path(program), options, parameters)
+        gc.freeze()  # the program lives as long as the process, so the collector need not walk it
+        gc.enable()
         screen = _Screen(run, sys.stdout, shows_prints=not (extras.as_json or extras.trace))
         flush_trace = _attach_traces(run, extras, stack)
         draws = stdout.isatty() and not extras.as_json
@@ -103,7 +106,9 @@ def closing_line(run: Run, *, timed: bool) -> str:
     ending = f"{_ENDINGS[run.stopped]} after {counted(run.rounds.count, 'round')}" + f" in {run.seconds:.3f} s" * timed
     if run.rounds.options.cache.mode == "off":
         return f"{ending}. The cache was off, so it saved 0 of {asked:,} queries."
-    return f"{ending}. The cache saved {hits:,} of {asked:,} queries" + (f" ({hits / asked:.0%})." if asked else ".")
+    saved = f"{ending}. The cache saved {hits:,} of {asked:,} queries" + f" ({hits / max(1, asked):.0%})" * bool(asked)
+    skipped = sum(agent.rules_skipped() for agent in run.rounds.agents.values())
+    return saved + (f", and skipped {counted(skipped, 'rule check')}." if skipped else ".")
 
 
 class _Screen:

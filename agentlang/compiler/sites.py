@@ -103,6 +103,9 @@ class Write:
     literals: Sequence[tuple[bool, Compound]]
     label: str
     at: Position
+    guard: Condition | None = None
+    then: Write | None = None
+    """With `guard`, the same write in two stages."""
 
     @property
     def added(self) -> list[Predicate]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from copy import deepcopy
 from pathlib import Path
 from random import Random
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -79,7 +80,7 @@ class Environment:
         """A snapshot of the world for rich to draw. It must change nothing."""
         from rich.pretty import Pretty
 
-        return Pretty(self.state())
+        return Pretty(deepcopy(self.state()))
 
     # Services.
 

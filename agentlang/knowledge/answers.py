@@ -8,8 +8,8 @@ from agentlang.compiler.frames import Frame
 from agentlang.compiler.sites import Condition
 from agentlang.compiler.templates import numbered
 from agentlang.knowledge.queries import Key
-from agentlang.terms.model import Struct, Term, Var
-from agentlang.terms.unify import Substitution, rename, substitute
+from agentlang.terms.model import Struct, Term, Var, is_ground
+from agentlang.terms.unify import Substitution, rename, resolve, substitute
 
 
 class HoldsFrames(Protocol):
@@ -20,6 +20,9 @@ class HoldsFrames(Protocol):
 
 def open_key(values: Frame) -> tuple[Key, tuple[Var, ...]]:
     """The key, and the variables that are still unbound in it."""
+    values = tuple(map(resolve, values))
+    if all(map(is_ground, values)):
+        return values, ()
     seen: dict[Var, Var] = {}
     return tuple([numbered(value, seen) for value in values]), tuple(seen)
 

@@ -17,8 +17,8 @@ from agentlang.caching.statistics import (
 )
 from agentlang.compiler.sites import Predicate
 from agentlang.knowledge.fact_cache import FactCache
-from agentlang.knowledge.flag_cache import MISSING, FlagCache
-from agentlang.knowledge.queries import NEVER, Answer, Cache, Key, Query
+from agentlang.knowledge.flag_cache import MISSING, FlagCache, flag_cache
+from agentlang.knowledge.queries import Answer, Cache, Key, Query
 
 # Microseconds, roughly; only their ratios matter.
 _CROSSING = 1.0
@@ -29,7 +29,7 @@ _TRACING = 8.0
 _PATTERN = 1.5
 
 _MEASURING_INFERENCES = 25
-_COST_SAMPLES = 8
+_COST_SAMPLES = 4
 
 
 class Manager:
@@ -39,13 +39,7 @@ class Manager:
         self._can_trace = can_trace
         self._reviews = Reviews()
         self._cost = _CROSSING
-        self._settle(self._flags())
-
-    def _flags(self) -> FlagCache:
-        return FlagCache(self._query, self._query.mind.settings.new_table())
-
-    def _facts(self) -> FactCache:
-        return FactCache(self._query, self._query.mind.settings.new_table())
+        self._settle(flag_cache(self._query))
 
     def _settle(self, cache: Cache | None) -> None:
         self._install(self._query, cache)
@@ -53,11 +47,11 @@ class Manager:
 
     def _review(self) -> None:
         query, current = self._query, self._query.cache
-        query.review_at = NEVER
+        query.review = None
         if isinstance(current, FactCache):
             self._install(query, _FactsTrial(query, current, self._reviews.window, self._after_facts))
         else:
-            cache = current if isinstance(current, FlagCache) else self._flags()
+            cache = current if isinstance(current, FlagCache) else flag_cache(self._query)
             self._install(query, _FlagsTrial(query, cache, self._reviews.window, self._after_flags))
 
     def _after_flags(self, cache: FlagCache, usage: Usage, inferences: float) -> None:
@@ -66,7 +60,7 @@ class Manager:
         at_best = Costs(self._cost, _HIT, _CHECK, _TRACING + self._cost)
         if self._can_trace and multi_cycle_is_better(usage, at_best) and multi_cycle_pays(usage, at_best):
             window = 2 * self._reviews.window
-            self._install(self._query, _FactsTrial(self._query, self._facts(), window, self._after_facts))
+            self._install(self._query, _FactsTrial(self._query, FactCache(self._query), window, self._after_facts))
         else:
             self._decide(cache if single_cycle_pays(usage, at_best) else None)
 
@@ -75,7 +69,7 @@ class Manager:
         if multi_cycle_is_better(usage, costs) and multi_cycle_pays(usage, costs):
             self._decide(cache)
         else:
-            self._decide(self._flags() if single_cycle_pays(usage, costs) else None)
+            self._decide(flag_cache(self._query) if single_cycle_pays(usage, costs) else None)
 
     def _decide(self, cache: Cache | None) -> None:
         self._reviews.done(self._query.evaluated + 1)
@@ -96,7 +90,8 @@ class _FlagsTrial:
         self._report = report
         self._earlier: dict[Key, Answer] = {}
         self._costs: list[int] = []
-        self._asked = self._distinct = self._same = self._updates = 0
+        self._asked = self._distinct = self._same = 0
+        self.clear = cache.clear
 
     def ask(self, key: Key) -> Answer:
         query, table = self._query, self._cache.table
@@ -116,13 +111,10 @@ class _FlagsTrial:
         if len(self._earlier) < query.mind.settings.size or key in self._earlier:
             self._earlier[key] = answer
         if self._distinct == self._window and query.cache is self:
-            usage = Usage(self._asked, self._distinct, self._same, self._updates)
+            updates = self._distinct / len(self._earlier) - 1  # at least one for each time that a key came round
+            usage = Usage(self._asked, self._distinct, self._same, updates)
             self._report(self._cache, usage, sum(self._costs) / len(self._costs))
         return answer
-
-    def clear(self) -> None:
-        self._updates += 1
-        self._cache.clear()
 
     def notice(self, predicate: Predicate, hashes: Sequence[int] | None) -> None:
         self.clear()

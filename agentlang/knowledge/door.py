@@ -1,4 +1,7 @@
-"""The one door. Every change to an agent's beliefs, percepts or messages passes here and sets the flags."""
+"""The one door. Every change to an agent's beliefs, percepts or messages passes here and sets the flags.
+
+writers.py has the quick way in, for compiled writes.
+"""
 
 from __future__ import annotations
 
@@ -6,19 +9,16 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from agentlang.compiler.frames import Frame
-from agentlang.compiler.sites import Condition, Predicate, Store, Write, anything_in, predicate_of
+from agentlang.compiler.sites import Predicate, Store, anything_in, predicate_of
 from agentlang.compiler.templates import to_node
 from agentlang.compiler.theory import Clause
-from agentlang.errors import Position, RunError
+from agentlang.errors import Position
 from agentlang.knowledge import engine
-from agentlang.knowledge.engine import PrologError, apply_once, state
-from agentlang.knowledge.flag_cache import FlagCache
+from agentlang.knowledge.engine import PrologError, state
 from agentlang.knowledge.queries import Cache, Query, Work
-from agentlang.knowledge.wire import decode, encode, encode_each
-from agentlang.terms.model import Struct, Term, Var, arguments
+from agentlang.knowledge.wire import decode, encode
+from agentlang.terms.model import Struct, Term, arguments
 from agentlang.terms.printing import writeq
-from agentlang.terms.unify import resolve
 
 if TYPE_CHECKING:
     from agentlang.knowledge.mind import Mind
@@ -27,76 +27,19 @@ InboxItem: TypeAlias = tuple[Term, str, str]
 """A percept or message, its mood and its sender."""
 
 _BITS, _HASHES, _FACTS = range(3)  # how much Prolog says about each change; see writing.pl
-_REFUSED = -1
 
 
 class Door(Work):
-    __slots__ = ("_flags", "_fusable", "_has_twins", "_module", "_names", "_opaque", "_watched", "updates")
+    __slots__ = ("_flags", "_has_twins", "_module", "_opaque", "_watched")
 
     def __init__(self, mind: Mind) -> None:
         super().__init__(mind)
         self._flags = mind.flags
         self._module = mind.module
-        self._names = mind.schema.names
-        self._fusable: dict[Write, bool] = {}
         self._watched: Counter[Predicate] = Counter()
         """How many caches want to hear which fact of each predicate changed."""
         self._has_twins = False
         self._opaque: tuple[Predicate, ...] = ()
-        self.updates = 0
-
-    def write(self, write: Write, frame: Frame, work: Work | None = None) -> bool:
-        """False if the write has a precondition that fails."""
-        key = write.key(frame)
-        detail = self._detail(write.predicates) if self._watched or self.mind.observer else _BITS
-        state.running = work or self
-        try:
-            for value in key:
-                if type(value) is Struct or type(value) is Var:
-                    wires = encode_each([resolve(value) for value in key])
-                    changed = engine.call("write_decoded", self._module, self._names[write], detail, wires)
-                    break
-            else:
-                changed = apply_once(self._module, self._names[write], detail, *key)
-        except PrologError as error:
-            raise self.mind.fault(error) from None
-        if changed > 0 and not detail:
-            self.updates += self._flags.after_write(write, changed)
-        return changed != _REFUSED  # type: ignore[no-any-return]
-
-    def write_if(self, guard: Condition, write: Write, guarded_write: Write, frame: Frame) -> bool:
-        """Asks the guard and then writes, in one crossing if no cached answer could be used or worth keeping."""
-        try:
-            return self._write_if(guard, write, guarded_write, frame)
-        except RunError as error:
-            error.position = write.at  # the same place, whichever way it went
-            raise
-
-    def _write_if(self, guard: Condition, write: Write, guarded_write: Write, frame: Frame) -> bool:
-        mind = self.mind
-        query = mind.queries[guard.site]
-        fusable = self._fusable.get(write)
-        if fusable is None:
-            fusable = self._fusable[write] = self._can_fuse(query, write)
-        if fusable:
-            query.evaluated += 1
-            impurities = query.impurities
-            if self.write(guarded_write, frame, query):
-                return True
-            if query.cache and query.impurities == impurities:
-                self._fusable[write] = (
-                    False  # a waiting update is asked again and again, so its failure is worth keeping
-                )
-            return False
-        solved = mind.solve(guard, frame)
-        if solved is not None and query.cache:
-            self._fusable.pop(write, None)
-        return solved is not None and self.write(write, solved)
-
-    def _can_fuse(self, query: Query, write: Write) -> bool:
-        if self.mind.observer or self.mind.settings.verify:
-            return False
-        return not query.cache or (type(query.cache) is FlagCache and not query.reads.isdisjoint(write.predicates))
 
     def change(self, literals: Iterable[tuple[bool, Term]]) -> None:
         """Adds and removes facts that were not known when the program was compiled."""
@@ -113,7 +56,7 @@ class Door(Work):
 
     def update_inbox(self, store: Store, removed: Sequence[InboxItem], added: Sequence[InboxItem]) -> None:
         predicates = {predicate_of(item[0], store) for item in (*removed, *added)}
-        detail = self._detail(predicates)
+        detail = self.detail(predicates)
         wires = [[[encode(term, {}), mood, sender] for term, mood, sender in items] for items in (removed, added)]
         self.call("update_inbox", self._module, store.value, detail, *wires)
         if not detail:
@@ -126,7 +69,8 @@ class Door(Work):
         except PrologError as error:
             raise self.mind.fault(error) from None
 
-    def _detail(self, predicates: Iterable[Predicate]) -> int:
+    def detail(self, predicates: Iterable[Predicate]) -> int:
+        """How much Prolog must say about each change to these."""
         if self.mind.observer:
             return _FACTS
         watched = self._watched
@@ -137,15 +81,18 @@ class Door(Work):
 
     def follow(self, query: Query, cache: Cache | None) -> None:
         """Called before a query gets this cache, to report as much of each change as the caches then need."""
-        self._fusable.clear()
         if cache and cache.wants_facts:
             if not self._has_twins:  # the twin of a predicate with rules is a copy, which a write outdates
                 self._has_twins = True
+                self._flags.writers.clear()
                 written = {predicate for write in self.mind.theory.sites.writes for predicate in write.predicates}
                 self._watched.update(written & self.mind.graph.rules.keys())
             wanted = query.reads
         else:
             wanted = frozenset()
+        if wanted == query.watched:
+            return
+        self._flags.writers.clear()
         self._watched.update(wanted)
         self._watched.subtract(query.watched)
         for predicate in query.watched:
@@ -158,7 +105,7 @@ class Door(Work):
         mind, cause = self.mind, None
         store = Store(store_name)
         predicate = Predicate(str(pattern[0]), len(pattern) - 1, store)
-        self.updates += store is Store.BELIEF
+        self._flags.updates += store is Store.BELIEF
         if mind.observer:
             fact = decode(wire, mind.theory.dialect.numbers)
             cause = f"{'' if store is Store.BELIEF else store + ' '}{'+' if added else '-'}{writeq(fact)}"
@@ -168,7 +115,7 @@ class Door(Work):
             self._flags.set(predicate, cause)
         else:
             self._flags.set(predicate, cause, pattern[1:])
-        if state.running is not self and type(state.running) is Query and state.running.impurities:
+        if type(state.running) is Query:
             self._flags.due = self._flags.all_due  # a write from inside a guard can fall between any two rules
 
     def rule_changed(self, added: bool, wire: Any, at: Position | None) -> None:

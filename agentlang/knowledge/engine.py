@@ -8,12 +8,11 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from agentlang.compiler.dialects import APL, GOAL
 from agentlang.errors import CacheMismatchError
-from agentlang.knowledge.startup import import_janus
+from agentlang.knowledge.startup import import_janus, load_prolog
 from agentlang.knowledge.watchdog import Watchdog
 from agentlang.terms.model import one_number_type
 
@@ -146,16 +145,20 @@ def _prover() -> ProverCache:
     return prover
 
 
-def end_proof(nodes: int) -> None:
-    _prover().nodes += nodes
+def end_proof(nodes: int, misses: int) -> None:
+    _prover().end(nodes, misses)
 
 
-def recall_subgoal(keys: list[str], depth: int, logical: int) -> list[int] | int:
-    return _prover().recall(keys, depth, logical)
+def subgoal_hit(handle: int, nodes: int) -> None:
+    _prover().hit(handle, nodes)
 
 
-def keep_subgoal(key: str, *details: int) -> None:
-    _prover().keep(key, *details)
+def keep_subgoal(handle: int, holds: int, nodes: int) -> int:
+    return _prover().keep(handle, holds, nodes)
+
+
+def impurities() -> int:
+    return _running().mind.owner.impurities
 
 
 def subgoal_mismatch(subgoal: str, depth: int, holds: int) -> None:
@@ -165,7 +168,7 @@ def subgoal_mismatch(subgoal: str, depth: int, holds: int) -> None:
 
 
 def _start() -> None:
-    _janus.cmd("system", "use_module", str(Path(__file__).parent / "prolog" / "agentlang.pl"))
+    load_prolog(_janus)
     call("start")
     for dialect in (APL, GOAL):
         builtins = [[name, builtin.kind.value, builtin.arguments] for (name, _), builtin in dialect.builtins.items()]

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from agentlang.caching.eviction import Table
 from agentlang.compiler.sites import Predicate
 from agentlang.knowledge.queries import Answer, Key, Query
 
@@ -31,9 +30,9 @@ class FactCache:
     __slots__ = ("_query", "_readers", "_shapes", "_table", "checks", "inferences", "patterns")
     wants_facts = True
 
-    def __init__(self, query: Query, table: Table) -> None:
+    def __init__(self, query: Query) -> None:
         self._query = query
-        self._table = table
+        self._table = query.mind.settings.new_table()
         self._readers: dict[Pattern, set[Key]] = {}
         self._shapes: dict[tuple[str, int], set[tuple[bool, ...]]] = {}
         """For each predicate, the ways in which its calls had arguments bound."""

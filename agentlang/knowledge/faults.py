@@ -6,7 +6,7 @@ from typing import Any
 
 from agentlang.compiler.sites import Predicate
 from agentlang.compiler.theory import Theory, refusal
-from agentlang.errors import RunError
+from agentlang.errors import Position, RunError
 from agentlang.knowledge import engine
 from agentlang.knowledge.wire import TOO_DEEP, decode
 from agentlang.terms.model import Term, Var
@@ -17,10 +17,10 @@ from agentlang.terms.values import to_term, to_value
 _LONGEST_TERM = 120
 
 
-def fault(error: Any, theory: Theory) -> BaseException:
-    """What to raise for a PrologError. A RunError gets its position from the caller."""
+def fault(error: Any, theory: Theory, at: Position | None = None) -> BaseException:
+    """What to raise for a PrologError."""
     if error.term is None:
-        return RunError(f"Prolog error: {error.message}")
+        return RunError(f"Prolog error: {error.message}", at)
     kind, rule, what, culprit = engine.call("describe", error.term)
     if kind == "python":
         return what  # type: ignore[no-any-return]
@@ -37,7 +37,7 @@ def fault(error: Any, theory: Theory) -> BaseException:
             message += f", in {_shown(decode(culprit, theory.dialect.numbers)).replace(' / ', '/')}"
     if 0 <= rule < len(theory.rules):
         message += f" (in the rule for {theory.rules[rule].predicate} at {theory.rules[rule].at})"
-    return RunError(message)
+    return RunError(message, at)
 
 
 def _shown(term: Term) -> str:

@@ -7,14 +7,12 @@ set changes. Every change is reported here by the door, and clears those sites' 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from agentlang.compiler.sites import Predicate, Write, anything_in
 
 EVERYTHING = Predicate("", -2)
 """What a site reads if any change at all must clear it."""
-
-_MOST_EFFECTS = 4096
 
 
 class Invalidated(Protocol):
@@ -52,9 +50,9 @@ class Effect(NamedTuple):
 
 
 class Flags:
-    __slots__ = ("_effects", "_readers", "all_due", "changes", "due", "skips")
+    __slots__ = ("_readers", "all_due", "changes", "due", "skips", "updates", "writers")
 
-    def __init__(self, rules: int, *, remember: bool) -> None:
+    def __init__(self, rules: int, writers: dict[Write, Any], *, remember: bool) -> None:
         self.all_due = (2 << rules) - 1
         self.due = self.all_due
         """A bit for the goal check and for each rule, which is set while it must be visited."""
@@ -63,33 +61,22 @@ class Flags:
         self.changes = 0
         """How many were reported one by one."""
         self._readers: dict[Predicate, dict[Reader, None]] = {}
-        self._effects: dict[tuple[Write, int], Effect] = {}
+        self.updates = 0
+        """Facts added or removed."""
+        self.writers = writers
+        """They have worked out effects from the readers, so a new reader outdates them."""
 
     def register(self, query: Reader) -> None:
-        """Called again whenever the query's cache, reads or rules change."""
+        """Called again whenever its reads or rules grow."""
         for predicate in query.reads:
             self._readers.setdefault(predicate, {})[query] = None
-        self._effects.clear()
+        self.writers.clear()
 
     def readers(self, predicate: Predicate) -> list[Reader]:
         keys = (predicate, anything_in(predicate.store), EVERYTHING)
         return [query for key in keys for query in self._readers.get(key, ())]
 
-    def after_write(self, write: Write, changed: int) -> int:
-        """Sets the flags for a write whose literals with these bits changed something, and counts those."""
-        effect = self._effects.get((write, changed))
-        if effect is None:
-            if len(self._effects) >= _MOST_EFFECTS:
-                self._effects.clear()
-            predicates = [predicate for place, predicate in enumerate(write.predicates) if changed >> place & 1]
-            effect = self._effects[write, changed] = self._effect(predicates)
-        clears, due, updates = effect
-        for clear in clears:
-            clear()
-        self.due |= due
-        return updates
-
-    def _effect(self, predicates: Sequence[Predicate]) -> Effect:
+    def effect(self, predicates: Sequence[Predicate]) -> Effect:
         queries = {query: None for predicate in predicates for query in self.readers(predicate)}
         due = 0
         for query in queries:

@@ -9,7 +9,6 @@ from random import Random
 
 from agentlang.caching.settings import CacheSettings
 from agentlang.compiler.sites import Store, anything_in, site_template
-from agentlang.errors import RunError
 from agentlang.knowledge import engine
 from agentlang.knowledge.faults import fault
 from agentlang.knowledge.mind import Mind, Owner
@@ -76,8 +75,5 @@ def _answers(mind: Mind, query: Node, most: int, given: Mapping[str, Term]) -> l
         site = encode(site_template(query, list(given), names, dialect), {})
         rows = engine.call("look", mind.module, site, encode_each(list(given.values())), most)
     except engine.PrologError as error:
-        cause = fault(error, mind.theory)
-        if isinstance(cause, RunError):
-            cause.position = query.at
-        raise cause from None
+        raise fault(error, mind.theory, query.at) from None
     return [dict(zip(names, decode_row(row, dialect.numbers), strict=True)) for row in rows]

@@ -5,6 +5,7 @@ A query-update cycle is a run of queries, followed by the updates up to the next
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from time import perf_counter
 from timeit import timeit
@@ -12,11 +13,11 @@ from timeit import timeit
 from agentlang.caching.settings import CacheSettings
 from agentlang.compiler.frames import Frame
 from agentlang.compiler.sites import Site, Write
-from agentlang.knowledge.door import Door
 from agentlang.knowledge.flag_cache import FlagCache
 from agentlang.knowledge.mind import Mind, Owner
-from agentlang.knowledge.queries import Answer, Key, Query, Work
+from agentlang.knowledge.queries import Answer, Key, Query
 from agentlang.knowledge.schema import Schema
+from agentlang.knowledge.writers import Applier, Writers
 
 _LOOKUPS = 20_000
 
@@ -33,7 +34,7 @@ class Tally:
 class MeasuredMind(Mind):
     def __init__(self, tally: Tally, schema: Schema, settings: CacheSettings, owner: Owner, rules: int) -> None:
         super().__init__(schema, settings, owner, rules)
-        self.door = _TimedDoor(self)
+        self.writers = self.flags.writers = _TimedWriters(self)
         self.tally = tally
         self._asked: set[tuple[Site, Key]] = set()
         self._changes = -1
@@ -43,8 +44,8 @@ class MeasuredMind(Mind):
         ask, tally = query.ask, self.tally
 
         def measured(key: Key) -> Answer:
-            if self._changes != self.flags.changes + self.door.updates:
-                self._changes = self.flags.changes + self.door.updates
+            if self._changes != self.flags.changes + self.flags.updates:
+                self._changes = self.flags.changes + self.flags.updates
                 self._asked.clear()
                 tally.cycles += 1
             tally.queries += 1
@@ -59,16 +60,28 @@ class MeasuredMind(Mind):
         return query
 
 
-class _TimedDoor(Door):
-    mind: MeasuredMind
+class _TimedWriter:
+    def __init__(self, apply: Callable[[Frame], bool], tally: Tally) -> None:
+        self._apply = apply
+        self._tally = tally
 
-    def write(self, write: Write, frame: Frame, work: Work | None = None) -> bool:
+    def apply(self, frame: Frame) -> bool:
         start = perf_counter()
-        done = super().write(write, frame, work)
-        self.mind.tally.update_seconds += perf_counter() - start
+        done = self._apply(frame)
+        self._tally.update_seconds += perf_counter() - start
         return done
 
-    def _can_fuse(self, query: Query, write: Write) -> bool:
+
+class _TimedWriters(Writers):
+    mind: MeasuredMind
+
+    def __missing__(self, write: Write) -> Applier:
+        writer = super().__missing__(write)
+        if not write.guard:
+            writer = self[write] = _TimedWriter(writer.apply, self.mind.tally)
+        return writer
+
+    def is_fused(self, guard: Site, write: Write) -> bool:
         return False
 
 

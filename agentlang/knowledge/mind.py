@@ -22,8 +22,9 @@ from agentlang.knowledge.observing import Observer
 from agentlang.knowledge.prover import ProverCache
 from agentlang.knowledge.queries import Query
 from agentlang.knowledge.schema import Schema, numbers
-from agentlang.knowledge.wire import decode
-from agentlang.terms.model import Struct, Term, Var
+from agentlang.knowledge.wire import COMPOUND, decode
+from agentlang.knowledge.writers import Writers
+from agentlang.terms.model import Term, Var
 
 
 class Owner(Protocol):
@@ -62,6 +63,7 @@ class Mind:
         "schema",
         "settings",
         "theory",
+        "writers",
     )
 
     def __init__(self, schema: Schema, settings: CacheSettings, owner: Owner, rules: int) -> None:
@@ -73,7 +75,8 @@ class Mind:
         self.observer: Observer | None = None
         self.prover: ProverCache | None = None
         self.module = f"agentlang_{next(numbers)}"
-        self.flags = Flags(rules, remember=settings.mode != "off")
+        self.writers = Writers(self)
+        self.flags = Flags(rules, self.writers, remember=settings.mode != "off")
         self.door = Door(self)
         self.goals = Goals(self)
         self.queries = _Queries()
@@ -90,7 +93,7 @@ class Mind:
         key = condition.key(frame)
         unbound: tuple[Var, ...] = ()
         for value in key:
-            if type(value) is Var or (type(value) is Struct and not value.ground):
+            if type(value) in COMPOUND:
                 key, unbound = open_key(key)
                 break
         try:
@@ -107,7 +110,7 @@ class Mind:
         key = condition.key(frame)
         unbound: tuple[Var, ...] = ()
         for value in key:
-            if type(value) is Var or (type(value) is Struct and not value.ground):
+            if type(value) in COMPOUND:
                 key, unbound = open_key(key)
                 break
         try:
@@ -149,13 +152,14 @@ class Mind:
         self._equip_again()
 
     def _equip_again(self) -> None:
+        self.writers.clear()
         for query in self.queries.values():
             equip(query)
 
-    def fault(self, error: Exception) -> BaseException:
+    def fault(self, error: Exception, at: Position | None = None) -> BaseException:
         """What to raise for a Prolog exception, which may have cut a write short."""
         self.flags.set_all()
-        return fault(error, self.theory)
+        return fault(error, self.theory, at)
 
     def skipped_wrongly(self, what: str, at: Position) -> CacheMismatchError:
         return CacheMismatchError(f"the cache skipped {what}: it has 'does not apply', but Prolog gives 'applies'", at)

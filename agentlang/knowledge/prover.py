@@ -3,9 +3,9 @@
 An entry is used only if it is at least as general as the subgoal, so a hit binds nothing and hides no answer:
 
 - A success is kept for a ground subgoal only. With variables, it would put one answer ahead of the others.
-- In a logical theory, whose only built-ins are =, \\== and dif, a failure also holds for instances of its subgoal and
-  at smaller depths, and a success at greater depths.
-- Any other built-in can tell an instance from its generalisation, or raise an error further down. An entry then
+- In a logical theory, whose only built-ins are =, \\== and dif, a failure also holds under more constraints and at
+  smaller depths, and a success at greater depths.
+- Any other built-in can tell a constrained variable from a free one, or raise an error further down. An entry then
   serves only the same subgoal at the same depth.
 """
 
@@ -14,29 +14,23 @@ from __future__ import annotations
 import sys
 from collections import Counter
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from agentlang.caching.statistics import Costs, Reviews, Usage, single_cycle_pays
-from agentlang.compiler.sites import Predicate
+from agentlang.compiler.sites import Predicate, Store, anything_in
 from agentlang.syntax.nodes import Node
 
 if TYPE_CHECKING:
     from agentlang.knowledge.mind import Mind
 
-_SHALLOWEST = 2
-"""A subgoal of depth 1 can only match facts, which is quicker than any look-up."""
-_LOOKUP_IN_NODES = 8
-
-
-class _Entry(NamedTuple):
-    holds: int
-    depth: int
-    cut_off: int
-    """Whether the depth bound was reached, without which a failure holds at any depth."""
+_SHALLOWEST = 4
+"""A shallower subgoal is quicker to search than to look up."""
+_NEVER = sys.maxsize >> 8
+_LOOKUP_IN_NODES = 3
 
 
 class ProverCache:
-    """It is a reader of the flags, as a query is, and its own cache."""
+    """Holds the handles of the entries. It is a reader of the flags, as a query is, and its own cache."""
 
     wants_facts = False
     rules = 0
@@ -53,49 +47,54 @@ class ProverCache:
         self.hits = self.misses = self.nodes = 0
         self._cache_from = _SHALLOWEST
         self._reviews = Reviews()
-        self._edge: Counter[str] = Counter()
+        self._recent: Counter[str] = Counter()
 
     def start(self, goal: Node, *, usable: bool) -> list[int]:
-        """The least depth at which to consult the cache, whether the theory is logical, and whether to verify."""
+        """The least depth at which to consult the cache, and whether it is logical, verified and empty."""
         mind = self._mind
         dependencies = mind.graph.of_query(goal)
         if not dependencies.reads <= self.reads:
             self.reads |= dependencies.reads
             mind.flags.register(self)
-        if mind.settings.mode == "auto" and self.misses >= self._reviews.due_at:
+        # A proof that might change the beliefs would outdate the entries under its own feet.
+        usable &= (
+            mind.settings.mode != "off"
+            and not dependencies.impure
+            and anything_in(Store.BELIEF) not in dependencies.reads
+        )
+        return [
+            self._cache_from if usable else _NEVER,
+            int(dependencies.logical),
+            int(mind.settings.verify),
+            int(not self._table),
+        ]
+
+    def end(self, nodes: int, misses: int) -> None:
+        self.nodes += nodes
+        self.misses += misses
+        self._recent["misses"] += misses
+        if self._mind.settings.mode == "auto" and self.misses >= self._reviews.due_at:
             self._review()
-        cache_from = self._cache_from if usable and mind.settings.mode != "off" else sys.maxsize >> 8
-        return [cache_from, int(dependencies.logical), int(mind.settings.verify)]
 
     def _review(self) -> None:
-        """Moves the least cached depth, by whether the subgoals at that depth saved more than their look-ups cost."""
-        edge, self._edge = self._edge, Counter()
-        costs = Costs(edge["nodes"] / max(1, edge["kept"]), _LOOKUP_IN_NODES)
-        pays = single_cycle_pays(Usage(edge["hits"] + edge["misses"], edge["misses"]), costs)
-        self._cache_from = max(_SHALLOWEST, self._cache_from + (1 if edge["misses"] and not pays else -1))
+        """Deeper subgoals are fewer and dearer, so if the cache does not pay, it is consulted only for those."""
+        recent, self._recent = self._recent, Counter()
+        costs = Costs(recent["saved"] / max(1, recent["hits"]), _LOOKUP_IN_NODES)
+        pays = single_cycle_pays(Usage(recent["hits"] + recent["misses"], recent["misses"]), costs)
+        self._cache_from += not pays
         self._reviews.done(self.misses)
 
-    def recall(self, keys: list[str], depth: int, logical: int) -> list[int] | int:
-        """Whether it holds and was cut off. On a miss, a ticket to bring back with the result."""
-        get = self._table.get
-        for key in keys:
-            entry: _Entry | None = get(key if logical else (key, depth), None)
-            if entry and (depth >= entry.depth if entry.holds else depth <= entry.depth or not entry.cut_off):
-                self.hits += 1
-                self._edge["hits"] += depth == self._cache_from
-                return [entry.holds, entry.cut_off]
-        self.misses += 1
-        self._edge["misses"] += depth == self._cache_from
-        return self._mind.owner.impurities
+    def hit(self, handle: int, nodes: int) -> None:
+        self.hits += 1
+        self._recent["hits"] += 1
+        self._recent["saved"] += nodes
+        self._table.get(handle, None)
 
-    def keep(self, key: str, depth: int, logical: int, holds: int, cut_off: int, nodes: int, ticket: int) -> None:
-        if depth == self._cache_from:
-            self._edge.update(kept=1, nodes=nodes)
-        if ticket == self._mind.owner.impurities and holds in self.keeps:
-            full_key = key if logical else (key, depth)
-            if self._table.get(full_key, None):
-                self._table.pop(full_key)
-            self._table.put(full_key, _Entry(holds, depth, cut_off), nodes)
+    def keep(self, handle: int, holds: int, nodes: int) -> int:
+        """The handle of the entry that must go, or 0."""
+        if self._table.get(handle, None):
+            self._table.pop(handle)
+        return (self._table.put(handle, handle, nodes) or 0) if holds in self.keeps else handle
 
     def clear(self) -> None:
         self._table.clear()

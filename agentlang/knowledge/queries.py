@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
-from agentlang.compiler.sites import GOAL_STORES, Predicate, Site
+from agentlang.compiler.sites import GOAL_STORES, Predicate, Site, Store
 from agentlang.errors import Position
 from agentlang.knowledge.engine import PrologError, apply_once, state
 from agentlang.knowledge.flags import Invalidated
-from agentlang.knowledge.wire import decode_row, encode_each
-from agentlang.terms.model import Struct, Term, Var, arguments, list_items
+from agentlang.knowledge.wire import COMPOUND, decode_row, encode_each
+from agentlang.terms.model import NIL, Numbers, Term, arguments, list_items
 
 if TYPE_CHECKING:
     from agentlang.knowledge.mind import Mind
@@ -19,9 +19,6 @@ if TYPE_CHECKING:
 Key: TypeAlias = tuple[Term, ...]
 Answer: TypeAlias = Any
 """A row of outputs or None; for a site that wants all answers, a tuple of distinct rows."""
-
-
-NEVER = sys.maxsize
 
 
 class Cache(Invalidated, Protocol):
@@ -51,8 +48,21 @@ class Work:
 
 class Query(Work):
     __slots__ = (
-        *("_entry", "_module", "_name", "_numbers", "_on_goals", "_outputs"),
-        *("ask", "cache", "cause", "flagged", "hits", "reads", "review", "review_at", "site", "volatile", "watched"),
+        *("enter", "_module", "_name", "plain_row", "unpack", "_on_goals", "_outputs"),
+        *(
+            "ask",
+            "cache",
+            "cause",
+            "flagged",
+            "hits",
+            "is_keyless",
+            "reads",
+            "review",
+            "review_at",
+            "site",
+            "volatile",
+            "watched",
+        ),
     )
 
     def __init__(self, mind: Mind, site: Site) -> None:
@@ -61,8 +71,15 @@ class Query(Work):
         self._on_goals = site.store in GOAL_STORES
         self._module = mind.schema.goal_module if self._on_goals else mind.module
         self._name = mind.schema.name(site)
-        self._entry = f"ask_{self._name}"
-        self._numbers = mind.theory.dialect.numbers
+        self.plain_row = None if site.many else list
+        """The type of a raw answer that needs no unpacking."""
+        self.unpack = partial(_rows if site.many else _first_row, mind.theory.dialect.numbers)
+        enter = partial(apply_once, self._module, f"ask_{self._name}")
+        self.enter: Callable[..., Any] = enter
+        """The crossing, for inputs that need no encoding."""
+        if self._on_goals:
+            self.enter = lambda *key: enter(mind.goals.numbers(site.store), *key)
+        self.is_keyless = arguments(site.template)[0] is NIL and site.store is not Store.ACHIEVED
         self._outputs = len(list_items(arguments(site.template)[2]) or ())
         for rule in mind.theory.sites.watchers.get(site, ()):
             self.rules |= 1 << rule
@@ -76,29 +93,26 @@ class Query(Work):
         self.flagged = 0
         self.cause: str | None = None
         self.review: Callable[[], None] | None = None
-        self.review_at = NEVER
-        """The count of evaluations at which the auto mode looks at it again."""
+        self.review_at = 0
+        """The count of evaluations at which its choice of cache is looked at again."""
 
     def evaluate(self, key: Key) -> Answer:
         self.evaluated += 1
-        if self.evaluated >= self.review_at and self.review:
+        if self.review and self.evaluated >= self.review_at:
             self.review()
         state.running = self
         try:
             for value in key:
-                if type(value) is Struct or type(value) is Var:
+                if type(value) in COMPOUND:
                     raw = self._call("ask", key)
                     break
             else:
-                if self._on_goals:
-                    raw = apply_once(self._module, self._entry, self.mind.goals.numbers(self.site.store), *key)
-                else:
-                    raw = apply_once(self._module, self._entry, *key)
+                raw = self.enter(*key)
         except PrologError as error:
             raise self.mind.fault(error) from None
-        if self.site.many:
-            return self._unpack(raw)
-        return tuple(raw) if type(raw) is list else self._unpack(raw) if raw else None
+        if raw == 0:
+            return None
+        return tuple(raw) if type(raw) is self.plain_row else self.unpack(raw)
 
     def evaluate_volatile(self, key: Key) -> Answer:
         self.mind.flags.due |= self.rules
@@ -107,16 +121,16 @@ class Query(Work):
     def measure(self, key: Key, how: str = "ask_measured") -> list[Any]:
         """The answer and its cost in inferences; `ask_traced` adds the call patterns that it read."""
         self.evaluated += 1
-        if self.evaluated >= self.review_at and self.review:
+        if self.review and self.evaluated >= self.review_at:
             self.review()
-        if self.evaluated >= self.review_at and self.review:
+        if self.review and self.evaluated >= self.review_at:
             self.review()
         state.running = self
         try:
             result: list[Any] = self._call(how, key)
         except PrologError as error:
             raise self.mind.fault(error) from None
-        result[0] = self._unpack(result[0])
+        result[0] = self.unpack(result[0])
         return result
 
     def _call(self, how: str, key: Key) -> Any:
@@ -126,8 +140,11 @@ class Query(Work):
         limit = self.mind.schema.max_inferences
         return apply_once("agentlang", how, self._module, self._name, int(self.site.many), self._outputs, limit, wires)
 
-    def _unpack(self, raw: Any) -> Answer:
-        if not self.site.many:
-            return None if raw == 0 else decode_row(raw, self._numbers)
-        rows = [tuple(row) if type(row) is list else decode_row(row, self._numbers) for row in raw]
-        return tuple(dict.fromkeys(rows) if len(rows) > 1 else rows)
+
+def _first_row(numbers: Numbers, raw: Any) -> Answer:
+    return tuple(raw) if type(raw) is list else decode_row(raw, numbers) if raw else None
+
+
+def _rows(numbers: Numbers, raw: Any) -> Answer:
+    rows = [tuple(row) if type(row) is list else decode_row(row, numbers) for row in raw]
+    return tuple(dict.fromkeys(rows) if len(rows) > 1 else rows)

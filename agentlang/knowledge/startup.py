@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import ctypes
+import hashlib
 import importlib.util
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from agentlang import files
 from agentlang.errors import LoadError
 
 _REMEDY = """\
@@ -48,3 +51,28 @@ def _home_of_linked_library() -> Path:
     raise LoadError(
         f"SWI-Prolog's home folder, with boot.prc, is missing. Set SWI_HOME_DIR to it, or reinstall.\n{_REMEDY}"
     )
+
+
+def load_prolog(janus: Any) -> None:
+    """Loads the Prolog half, from a compiled copy if there is one, which is eight times as quick."""
+    sources = Path(__file__).parent / "prolog"
+    folder = files.cache_folder()
+    if folder is None:
+        janus.cmd("system", "use_module", str(sources / "agentlang.pl"))
+        return
+    text = b"".join(path.read_bytes() for path in sorted(sources.glob("*.pl")))
+    version = janus.apply_once("system", "current_prolog_flag", "version")
+    compiled = folder / f"agentlang-{version}-{hashlib.sha256(text).hexdigest()[:16]}.qlf"
+    if compiled.exists():
+        with suppress(janus.PrologError):
+            janus.cmd("system", "load_files", str(compiled))
+            return
+    import shutil
+    import tempfile
+
+    # qcompile also loads. It writes beside its source, and another process must never see half a file.
+    with tempfile.TemporaryDirectory(dir=folder) as scratch:
+        for path in sources.glob("*.pl"):
+            shutil.copyfile(path, Path(scratch, path.name))
+        janus.query_once("qcompile(File)", {"File": str(Path(scratch, "agentlang.pl"))})
+        Path(scratch, "agentlang.qlf").replace(compiled)

@@ -42,7 +42,7 @@ class Knowledge:
 
     def release(self, mind: Mind) -> None:
         _add_counts(self._released, [mind])
-        self._released_updates += mind.door.updates
+        self._released_updates += mind.flags.updates
         del self.minds[mind]
         mind.close()
 
@@ -52,7 +52,7 @@ class Knowledge:
         return counts
 
     def updates(self) -> int:
-        return self._released_updates + sum(mind.door.updates for mind in self.minds)
+        return self._released_updates + sum(mind.flags.updates for mind in self.minds)
 
     def close(self) -> None:
         for mind in list(self.minds):
@@ -68,3 +68,5 @@ def _add_counts(counts: dict[Site, SiteCounts], minds: Iterable[Mind]) -> None:
             total.hits += query.hits
             total.evaluated += query.evaluated
             total.volatile |= query.volatile or query.impurities > 0
+        for site, work in mind.writers.fused.items():
+            counts.setdefault(site, SiteCounts()).evaluated += work.evaluated

@@ -18,6 +18,9 @@ from agentlang.terms.model import CONS, MAX_DEPTH, NIL, Numbers, Struct, Term, V
 
 _PLAIN_LIST, _CHAIN, _VARIABLE = range(3)
 
+COMPOUND = frozenset((Struct, Var))
+"""The types of the terms that need encoding."""
+
 TOO_DEEP = f"a term nests deeper than the limit of {MAX_DEPTH}"
 
 

@@ -114,6 +114,10 @@ class Agent(ABC):
         """Called after each round while the agent sleeps, if it asked for that."""
 
     @abstractmethod
+    def rules_skipped(self) -> int:
+        """How often a rule was passed over because nothing that it reads had changed."""
+
+    @abstractmethod
     def message_from(self, sender: str, performative: str, content: Term) -> object:
         """A message as this language has it."""
 

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import math
-import os
 import re
 import sys
-from pathlib import Path
 from typing import Any
 
 from lark import Lark, TextSlice, Token, UnexpectedInput, UnexpectedToken
@@ -66,19 +64,10 @@ def parse(builder_class: type[Builder], start: str, scanned: Scanned, span: tupl
 def _make_parser(builder_class: type[Builder]) -> tuple[Lark, Builder]:
     builder = builder_class()
     path = files.bundled("grammars") / f"{builder.grammar}.lark"
-    table = _table_file(builder.grammar)
+    folder = files.cache_folder()
+    table = str(folder / f"{builder.grammar}.{sys.implementation.cache_tag}.table") if folder else False
     lark = Lark.open(str(path), parser="lalr", start=list(builder.starts), transformer=builder, cache=table)
     return lark, builder
-
-
-def _table_file(grammar: str) -> str | bool:
-    """Where Lark keeps a parse table. It is a pickle, so it belongs in the user's own folder, not a shared one."""
-    try:
-        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "agentlang"
-        folder.mkdir(parents=True, exist_ok=True)
-    except (OSError, RuntimeError):
-        return False
-    return os.access(folder, os.W_OK) and str(folder / f"{grammar}.{sys.implementation.cache_tag}.table")
 
 
 def _explain(error: UnexpectedInput, lark: Lark, scanned: Scanned, end: int) -> LoadError:

@@ -70,14 +70,22 @@ class Struct:
         return self._hash
 
     def __eq__(self, other: object) -> bool:
-        term: object = self
-        while type(term) is Struct and type(other) is Struct and term is not other:
-            if term.name != other.name or len(term.args) != len(other.args) or term.args[:-1] != other.args[:-1]:
+        left: object = self
+        right = other
+        while type(left) is Struct and type(right) is Struct:
+            if left.name != right.name or len(left.args) != len(right.args):
                 return False
-            if not term.args:
-                return True
-            term, other = term.args[-1], other.args[-1]
-        return term is other or (type(term) is not Struct and type(other) is not Struct and term == other)
+            if left.args is right.args:
+                break
+            if left.args[:-1] != right.args[:-1]:
+                return False
+            left, right = left.args[-1], right.args[-1]
+        else:
+            if type(left) is Struct or type(right) is Struct or left != right:
+                return False
+        if type(other) is Struct:
+            other.args = self.args  # a large key meets its twin at every look-up, and need not be walked again
+        return True
 
     def __repr__(self) -> str:
         return f"{self.name}{self.args!r}"

@@ -107,7 +107,11 @@ class _Printer:
 
     def _operand(self, term: Term, limit: int) -> str:
         text = self.show(term, limit)
-        return f"({text})" if isinstance(term, str) and (term in INFIX or term in PREFIX) else text
+        return (
+            f"({text})"
+            if isinstance(term, str) and (term in INFIX or term in PREFIX) and not (self._spaced and term.isalpha())
+            else text
+        )
 
     def _infix(self, term: Struct) -> str:
         name, operator = term.name, INFIX[term.name]

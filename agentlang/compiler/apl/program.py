@@ -68,8 +68,10 @@ class AplProgram:
         literals = [(adds, fact_node(fact)) for adds, fact in signed_literals(update.postcondition)]
         label = f"{update.head.name}/{len(update.head.args)}"
         write = self.sites.write(literals, scope, label, update.at)
-        guarded = self.sites.write(literals, head.scope, label, update.at, update.precondition) if guard else write
-        return Update(head, guard, write, guarded, update.at)
+        if guard:
+            both = self.sites.write(literals, head.scope, label, update.at, update.precondition)
+            both.guard, both.then, write = guard, write, both
+        return Update(head, guard, write, update.at)
 
     def _call_rule(self, call: Compound, rule: tree.Rule) -> CallRule:
         head = Pattern(call, APL)

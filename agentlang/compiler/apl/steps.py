@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeAlias, TypeVar
 
-from agentlang.compiler.frames import Builder, Pattern, Scope
+from agentlang.compiler.frames import Builder, Frame, Pattern, Scope
 from agentlang.compiler.sites import Condition, Write
 from agentlang.errors import Position
 from agentlang.syntax.apl import tree
+from agentlang.syntax.nodes import Variable, walk
 from agentlang.terms.model import Term, is_ground
 
 Code: TypeAlias = "tuple[Step, Code] | None"
@@ -22,7 +23,9 @@ class Step:
     __slots__ = (
         "at",
         "blocks",
+        "is_constant",
         "kind",
+        "matches",
         "node",
         "procedure",
         "scope",
@@ -43,10 +46,13 @@ class Step:
         self.kind = node.kind
         self.at = node.at
         self.node = node
+        self.is_constant = not any(isinstance(part, Variable) for part in walk(*node.args))
         self.scope = scope
         self.blocks: tuple[Body, ...] = ()
         self.unbound: list[str] = []
         """Its variables that nothing before it can have bound."""
+        self.matches: list[tuple[Write, Frame]] | None = None
+        """For a belief update without variables, once it has run: the specifications whose heads it matches."""
         self.shape: Builder | None = None
         """The step as a term, compiled when a repair rule first looks at it."""
 
@@ -96,8 +102,6 @@ class Update:
     head: Pattern
     guard: Condition | None
     write: Write
-    guarded_write: Write
-    """Guard and write in one."""
     at: Position
 
 

@@ -21,6 +21,7 @@ translate_arithmetic(Goal, ctx(_, Schema, _), Code) :-
     ).
 
 type_tests([], _, true).
+type_tests([Variable], Type, Test) :- !, Test =.. [Type, Variable].
 type_tests([Variable|Variables], Type, (Test, Tests)) :- Test =.. [Type, Variable], type_tests(Variables, Type, Tests).
 
 native_each([], _, []).

@@ -1,7 +1,8 @@
 /* prove/2: iterative deepening over the agent's own clauses. prover.py keeps its cache, and says why that is sound.
 
    Each predicate p is compiled on first use to 'd:p'(Arguments..., Depth, Search). A search is the term
-   search(Nodes, Cutoffs, CacheFrom, Logical, Verify), whose first two arguments count upwards.
+   search(Nodes, Cutoffs, CacheFrom, Cache), whose first two arguments count upwards. The entries of the cache lie in a
+   trie, so that a miss never leaves Prolog; Python's table holds their handles, and says which one must go.
 */
 
 prove(Goal, MaxDepth, ctx(Module, Schema, Mode)) :-
@@ -12,13 +13,22 @@ prove(Goal, MaxDepth, ctx(Module, Schema, Mode)) :-
     forall(outdated_search_clauses(Module, Name, Arity), link_search(Name, Arity, Context)),
     encode(Goal, Wire),
     (   goal_module(Module) -> Usable = 0 ; Usable = 1 ),
-    python(start_proof(Wire, Usable), [CacheFrom, Logical, Verify]),
-    Search = search(0, 0, CacheFrom, Logical, Verify),
+    python(start_proof(Wire, Usable), [CacheFrom, Logical, Verify, Empty]),
+    (   Usable == 1 -> subgoal_trie(Module, Empty, Trie) ; true ),
+    Cache = cache(0, Trie, Logical, Verify),
+    Search = search(0, 0, CacheFrom, Cache),
     search_code(Goal, prove/2, Context, Depth, Search, Code),
     (   deepen(0, MaxDepth, Depth, Search, Module:Code) -> Proved = true ; Proved = false ),
     arg(1, Search, Nodes),
-    python(end_proof(Nodes)),
+    arg(1, Cache, Misses),
+    python(end_proof(Nodes, Misses)),
     Proved == true.
+
+subgoal_trie(Module, Empty, Trie) :-
+    (   Module:'$subgoals'(Trie), ( Empty == 0 ; \+ trie_gen(Trie, _) )
+    ->  true
+    ;   retractall(Module:'$subgoals'(_)), trie_new(Trie), assertz(Module:'$subgoals'(Trie))
+    ).
 
 % If no branch was cut off, a deeper search would be the same search.
 deepen(Bound, MaxDepth, Depth, Search, Goal) :-
@@ -99,11 +109,11 @@ search_late(Goal, Predicate, Context, Depth, Search) :-
     call(Module:Code).
 
 subgoal(Module, Goal, Depth, Search) :-
-    Search = search(Nodes, _, CacheFrom, _, _),
+    Search = search(Nodes, _, CacheFrom, _),
     More is Nodes + 1,
     nb_setarg(1, Search, More),
     (   Depth =:= 0 -> cut_off(Search), fail
-    ;   Depth < CacheFrom -> expand(Module, Goal, Depth, Search)
+    ;   ( Depth < CacheFrom ; \+ acyclic_term(Goal) ) -> expand(Module, Goal, Depth, Search)
     ;   cached_subgoal(Module, Goal, Depth, Search)
     ).
 
@@ -115,50 +125,56 @@ expand(Module, Goal, Depth, Search) :-
     (   ground(Goal) -> once(call(Module:Goal, Below, Search)) ; call(Module:Goal, Below, Search) ).
 
 cached_subgoal(Module, Goal, Depth, Search) :-
-    Search = search(Nodes, Cutoffs, _, Logical, Verify),
-    subgoal_keys(Goal, Logical, Keys),
-    python(recall_subgoal(Keys, Depth, Logical), Known),
-    (   Known = [Holds, WasCutOff]
-    ->  (   Verify == 1 -> verify_subgoal(Module, Goal, Depth, Holds) ; true ),
+    Search = search(Nodes, Cutoffs, _, Cache),
+    Cache = cache(Misses, Trie, Logical, Verify),
+    (   known(Logical, Trie, Goal, Depth, entry(Handle, Holds, _, WasCutOff, Cost))
+    ->  python(subgoal_hit(Handle, Cost)),
+        (   Verify == 1 -> verify_subgoal(Module, Goal, Depth, Holds) ; true ),
         (   WasCutOff == 1 -> cut_off(Search) ; true ),
         Holds == 1
-    ;   Keys = [Key|_],
+    ;   More is Misses + 1,
+        nb_setarg(1, Cache, More),
+        (   Logical == 1 -> Ticket = 0 ; python(impurities(), Ticket) ),
         (   ground(Goal) -> Ground = true ; Ground = false ),
         (   expand(Module, Goal, Depth, Search)
-        *-> (   Ground == true -> keep_subgoal(Key, Depth, 1, Known, Nodes, Cutoffs, Search) ; true )
-        ;   keep_subgoal(Key, Depth, 0, Known, Nodes, Cutoffs, Search),
+        *-> (   Ground == true -> keep(Goal, Depth, 1, Ticket, Nodes, Cutoffs, Search) ; true )
+        ;   keep(Goal, Depth, 0, Ticket, Nodes, Cutoffs, Search),
             fail
         )
     ).
 
-keep_subgoal(Key, Depth, Holds, Ticket, NodesBefore, CutoffsBefore, search(Nodes, Cutoffs, _, Logical, _)) :-
+known(Logical, Trie, Goal, Depth, Entry) :-
+    (   subgoal_key(Logical, Goal, Depth, Key)
+    ;   Logical == 1, \+ term_attvars(Goal, []), copy_term_nat(Goal, Key)   % without its constraints, it is more general
+    ),
+    trie_lookup(Trie, Key, Entry),
+    covers(Entry, Depth).
+
+covers(entry(_, Holds, Searched, WasCutOff, _), Depth) :-
+    (   Holds == 1 -> Depth >= Searched ; WasCutOff == 0 -> true ; Depth =< Searched ).
+
+subgoal_key(Logical, Goal, Depth, Key) :-
+    (   term_attvars(Goal, []) -> Subgoal = Goal ; copy_term(Goal, Plain, Constraints), Subgoal = Plain-Constraints ),
+    (   Logical == 1 -> Key = Subgoal ; Key = at(Depth, Subgoal) ).
+
+keep(Goal, Depth, Holds, Ticket, NodesBefore, CutoffsBefore, search(Nodes, Cutoffs, _, cache(_, Trie, Logical, _))) :-
     Cost is Nodes - NodesBefore + 1,
-    WasCutOff is sign(Cutoffs - CutoffsBefore),
-    python(keep_subgoal(Key, Depth, Logical, Holds, WasCutOff, Cost, Ticket)).
+    (   Cost >= 8,      % anything cheaper is quicker to search again
+        ( Logical == 1 -> true ; python(impurities(), Ticket) )
+    ->  WasCutOff is sign(Cutoffs - CutoffsBefore),
+        subgoal_key(Logical, Goal, Depth, Key),
+        sig_atomic(store(Trie, Key, entry(_, Holds, Depth, WasCutOff, Cost)))
+    ;   true
+    ).
 
-%!  subgoal_keys(+Goal, +Logical, -Keys)
-%   The key of the subgoal with its constraints, then those of some subgoals that are more general.
-subgoal_keys(Goal, Logical, Keys) :-
-    (   term_attvars(Goal, [])
-    ->  Plain = Goal, Keys = [Key|Others]
-    ;   copy_term(Goal, Plain, Constraints),
-        variant_sha1(Plain-Constraints, Constrained),
-        (   Logical == 1 -> Keys = [Constrained, Key|Others] ; Keys = [Constrained] )
-    ),
-    variant_sha1(Plain, Key),
-    (   Logical == 1, Plain =.. [Name|Arguments] -> general_keys(Arguments, Name, Front-Front, Others) ; Others = [] ).
-
-general_keys([], _, _, []).
-general_keys([Argument|After], Name, Before-Hole, Keys) :-
-    (   var(Argument)
-    ->  Keys = More
-    ;   findall(Key, ( Hole = [_|After], General =.. [Name|Before], variant_sha1(General, Key) ), [Found]),
-        Keys = [Found|More]
-    ),
-    Hole = [Argument|Next],
-    general_keys(After, Name, Before-Next, More).
+store(Trie, Key, Entry) :-
+    Entry = entry(Handle, Holds, _, _, Cost),
+    (   trie_lookup(Trie, Key, entry(Handle, _, _, _, _)) -> true ; trie_insert(Trie, Key, entry(0, 0, 0, 0, 0), Handle) ),
+    trie_update(Trie, Key, Entry),
+    python(keep_subgoal(Handle, Holds, Cost), Evicted),
+    (   Evicted == 0 -> true ; trie_term(Evicted, Old), trie_delete(Trie, Old, _) ).
 
 verify_subgoal(Module, Goal, Depth, Holds) :-
     Never is Depth + 1,
-    (   \+ expand(Module, Goal, Depth, search(0, 0, Never, 0, 0)) -> Computed = 0 ; Computed = 1 ),
+    (   \+ expand(Module, Goal, Depth, search(0, 0, Never, none)) -> Computed = 0 ; Computed = 1 ),
     (   Computed == Holds -> true ; text_of('~q', [Goal], Text), python(subgoal_mismatch(Text, Depth, Holds)) ).

@@ -26,7 +26,7 @@ _WAITS_FOR = {
 
 
 class AplAgent(Agent):
-    __slots__ = ("active", "system", "top", "worlds")
+    __slots__ = ("_counted_cycles", "_rule_turns", "active", "rules_tried", "system", "top", "worlds")
 
     def __init__(self, declared: system.AplAgent, compiled: system.AplSystem, rounds: Rounds) -> None:
         super().__init__(declared.name, rounds)
@@ -35,13 +35,24 @@ class AplAgent(Agent):
         self.worlds = rounds.worlds if joined is None else {name: rounds.worlds[name] for name in joined}
         self.top = Module(declared.name, self, declared.program, declared.theory)
         self.mind = self.top.mind
+        self.active = self.top
+        self._counted_cycles = self._rule_turns = self.rules_tried = 0
         self.activate(self.top)
         self.top.start(declared.more_beliefs)
 
     def activate(self, module: Module) -> None:
         """From now on the agent's cycles are this module's."""
+        self._count_rule_turns()
         self.active = module
         self.cycle = module.cycle
+
+    def _count_rule_turns(self) -> None:
+        self._rule_turns += (self.cycles - self._counted_cycles) * len(self.active.program.goal_rules)
+        self._counted_cycles = self.cycles
+
+    def rules_skipped(self) -> int:
+        self._count_rule_turns()
+        return 0 if self.ended else self._rule_turns - self.rules_tried
 
     def set_tracing(self, tracing: bool) -> None:
         for module in self.top.family():

@@ -51,7 +51,7 @@ def _goal_rule(module: Module, mind: Mind, rule: GoalRule) -> str:
 def _candidate(module: Module, mind: Mind, rule: GoalRule, head: Frame) -> str:
     if rule.head and mind.solve(rule.head.believed, head) is not None:
         return "it is already believed."
-    if any(plan.code and plan.rule is rule and plan.head == head for plan in module.plans):
+    if any(plan.code and plan.origin == (rule, head) for plan in module.plans):
         return "a plan from this rule is already running."
     if rule.guard and mind.solve(rule.guard, head) is None:
         return f"its guard does not hold: {first_failing_literal(mind, rule.guard, head)}."
@@ -75,4 +75,7 @@ def _called_rule(module: Module, mind: Mind, rule: CallRule | Update) -> str:
             else:
                 verdict = "it applies, unless an earlier one does"
             lines.append(f"For {show_step(Item(step, plan.frame))}: {verdict}.")
-    return "\n".join(lines) or "Nothing calls it now: no plan has such a step first, and no message waits."
+    return (
+        "\n".join(lines)
+        or "No plan has such a step first. A message or an event is matched only in the cycle that takes it."
+    )

@@ -11,8 +11,9 @@ from agentlang.compiler.frames import Frame
 from agentlang.compiler.sites import GOAL_CHECK
 from agentlang.errors import RunError
 from agentlang.knowledge.answers import extended
-from agentlang.runtime.agent import as_run_error
-from agentlang.runtime.apl.plan import Plan
+from agentlang.knowledge.queries import Query
+from agentlang.runtime.agent import ACTED, IDLE, as_run_error
+from agentlang.runtime.apl.plan import Origin, Plan
 from agentlang.runtime.trace import source_line
 
 if TYPE_CHECKING:
@@ -22,79 +23,94 @@ _NO_HEAD: tuple[Frame, ...] = ((),)
 
 
 class GoalRules:
-    __slots__ = ("_flags", "_last_open", "_mind", "_module", "_rules", "audits", "running")
+    __slots__ = ("_agent", "_flags", "_last_open", "_mind", "_module", "_queries", "_rules", "_running")
 
     def __init__(self, module: Module) -> None:
         self._module = module
+        self._agent = module.agent
         self._mind = module.mind
+        self._queries = module.mind.queries
         self._flags = module.mind.flags
         self._rules = module.program.goal_rules
         self._last_open: dict[Head, tuple[Frame, ...]] = {}
-        self.running: set[tuple[GoalRule, Frame]] = set()
-        self.audits = module.mind.settings.verify
+        self._running: dict[Origin, None] = {}
 
-    def apply(self) -> bool:
+    def apply(self) -> int:
         """Tries the due rules in program order. Each starts at most one plan."""
-        flags, fired, number = self._flags, False, GOAL_CHECK + 1
-        while due := (flags.all_due if self.audits else flags.due) >> number:
-            if not due & 1:
-                number += (due & -due).bit_length() - 1
+        flags, activity, number = self._flags, IDLE, GOAL_CHECK
+        while due := flags.due >> number + 1:
+            number += 1 if due & 1 else (due & -due).bit_length()
             rule = self._rules[number - 1]
-            was_due = flags.due & rule.bit
             if flags.skips:
-                flags.due ^= was_due  # before it is tried, since a volatile query makes it due again
-            try:
-                if self._fire(rule):
-                    fired = True
-                    if not was_due:
-                        raise self._mind.skipped_wrongly("this rule", rule.at)
-            except (RunError, RecursionError) as error:
-                raise as_run_error(error, rule.at) from error.__cause__
-            number += 1
-        return fired
+                flags.due ^= rule.bit  # before it is tried, since a volatile query makes it due again
+            activity |= self._try(rule)
+        return activity
 
-    def _fire(self, rule: GoalRule) -> bool:
-        mind, guard = self._mind, rule.guard
-        candidates = self._open_goals(rule, rule.head) if rule.head else _NO_HEAD
-        for head in candidates:
-            running = (rule, head) in self.running
-            # The guard comes first in the manual, which shows only if it has effects.
-            if running and not (guard and mind.queries[guard.site].volatile):
-                continue
-            frame: Frame | None = (
-                head if type(head) is tuple or not rule.head else extended((), head, rule.head.wanted, ())
-            )
-            if guard and frame is not None:
-                frame = mind.solve(guard, frame)
-            if frame is not None and not running:
-                self.running.add((rule, head))
-                self._module.plans.append(Plan(rule.body, frame, rule.at, rule, head))
-                if head is not candidates[-1]:
-                    self._flags.due |= rule.bit
-                if self._module.tracer:
-                    self._module.tracer.rule_fired(source_line(rule.at), rule.at, rule.body.scope, frame)
-                return True
-        return False
+    def audit(self) -> int:
+        """The same, but it also tries the rules that are not due, none of which may apply."""
+        flags, activity = self._flags, IDLE
+        for rule in self._rules:
+            was_due = flags.due & rule.bit
+            flags.due ^= was_due * flags.skips
+            fired = self._try(rule)
+            if fired and not was_due:
+                raise self._mind.skipped_wrongly("this rule", rule.at)
+            activity |= fired
+        return activity
 
-    def _open_goals(self, rule: GoalRule, head: Head) -> tuple[Frame, ...]:
+    def _try(self, rule: GoalRule) -> int:
+        self._agent.rules_tried += 1
+        head, guard, queries = rule.head, rule.guard, self._queries
+        try:
+            believed = queries[head.believed.site] if head else None
+            instances = self._open_goals(rule, head, believed) if head and believed else _NO_HEAD
+            for instance in instances:
+                origin = (rule, instance)
+                running = origin in self._running
+                # The guard comes first in the manual, which shows only if it has effects.
+                if running and not (guard and queries[guard.site].volatile):
+                    continue
+                frame = instance if type(instance) is tuple else _instantiated(rule, instance)
+                solved = self._mind.solve(guard, frame) if guard else frame
+                if solved is not None and not running:
+                    break
+            else:
+                return IDLE
+        except (RunError, RecursionError) as error:
+            raise as_run_error(error, rule.at) from error.__cause__
+        module = self._module
+        module.plans.append(Plan(rule.body, solved, rule.at, origin, believed))
+        self._running[origin] = None
+        if instance is not instances[-1]:
+            self._flags.due |= rule.bit
+        if module.tracer:
+            module.tracer.rule_fired(source_line(rule.at), rule.at, rule.body.scope, solved)
+        return ACTED
+
+    def _open_goals(self, rule: GoalRule, head: Head, believed: Query) -> tuple[Frame, ...]:
         """The instances of the head that a goal entails and the beliefs do not."""
-        queries = self._mind.queries
-        wanted = queries[head.wanted.site]
-        impurities = self._module.agent.impurities
-        instances: tuple[Frame, ...] = wanted.ask(())
-        if instances:
-            believed = queries[head.believed.site]
-            if len(instances) > 1:
-                instances = tuple([instance for instance in instances if believed.ask(instance) is None])
-            elif believed.ask(instances[0]) is not None:
-                instances = ()
-        if head.rules != rule.bit and (
-            instances != self._last_open.get(head) or impurities != self._module.agent.impurities
-        ):
+        impurities = self._agent.impurities
+        instances: tuple[Frame, ...] = self._queries[head.wanted.site].ask(())
+        if len(instances) == 1:
+            instances = instances if believed.ask(instances[0]) is None else ()
+        else:
+            instances = tuple(instance for instance in instances if believed.ask(instance) is None)
+        if head.rules != rule.bit and (instances != self._last_open.get(head) or impurities != self._agent.impurities):
             self._last_open[head] = instances
             self._flags.due |= head.rules
         return instances
 
-    def plan_ended(self, rule: GoalRule, head: Frame) -> None:
-        self.running.remove((rule, head))
-        self._flags.due |= rule.bit
+    def resume(self, plan: Plan, origin: Origin) -> None:
+        """Takes over a plan that was cloned from another module."""
+        self._running[origin] = None
+        plan.believed = self._queries[origin[0].head.believed.site] if origin[0].head else None
+
+    def plan_ended(self, origin: Origin) -> None:
+        del self._running[origin]
+        self._flags.due |= origin[0].bit
+
+
+def _instantiated(rule: GoalRule, instance: Frame) -> Frame:
+    """For a head such as `a(X) or b(Y)`, which can leave a variable unbound."""
+    assert rule.head
+    return extended((), instance, rule.head.wanted, ())

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from agentlang.compiler.apl.steps import Step
 from agentlang.compiler.frames import Frame
+from agentlang.compiler.sites import Write
 from agentlang.environments.actions import ActionFailed
 from agentlang.errors import RunError
 from agentlang.knowledge.answers import substituted
@@ -37,25 +38,30 @@ def _print(module: Module, step: Step, plan: Plan) -> int:
 
 
 def _add_or_remove(module: Module, step: Step, plan: Plan) -> int:
-    module.mind.door.write(step.write, plan.frame)
+    module.mind.writers[step.write].apply(plan.frame)
     module.mind.goals.remove_achieved()
     return DONE
 
 
 def _update(module: Module, step: Step, plan: Plan) -> int:
-    call, mind = step.terms[0](plan.frame), module.mind
-    args = call.args if type(call) is Struct else ()
-    ground = type(call) is not Struct or call.ground
-    for update in step.updates.candidates(args) if ground else step.updates.rules:
-        frame = update.head.match(args, ()) if ground else update.head.unify(call)
-        if frame is not None and (
-            mind.door.write_if(update.guard, update.write, update.guarded_write, frame)
-            if update.guard
-            else mind.door.write(update.write, frame)
-        ):
+    mind = module.mind
+    for write, frame in step.matches or _matching_updates(step, plan.frame):
+        if mind.writers[write].apply(frame):
             mind.goals.remove_achieved()
             return DONE
     return FAILED
+
+
+def _matching_updates(step: Step, frame: Frame) -> list[tuple[Write, Frame]]:
+    call = step.terms[0](frame)
+    args, ground = arguments(call), is_ground(call)
+    matches = []
+    for update in step.updates.candidates(args) if ground else step.updates.rules:
+        if (matched := update.head.match(args, ()) if ground else update.head.unify(call)) is not None:
+            matches.append((update.write, matched))
+    if step.is_constant:
+        step.matches = matches
+    return matches
 
 
 def _test(module: Module, step: Step, plan: Plan) -> int:

@@ -127,7 +127,8 @@ def set_items(plan: Plan, items: Sequence[Item]) -> None:
 
 
 def copy_of(plan: Plan) -> Plan:
-    copy = Plan(Body(None, Scope()), (), plan.at, plan.rule, plan.head)
+    copy = Plan(Body(None, Scope()), (), plan.at)
+    copy.origin = plan.origin
     renamed: Substitution = {}
     set_items(copy, [Item(step, renamed_frame(frame, renamed)) for step, frame in items_of(plan)])
     return copy

@@ -28,11 +28,26 @@ if TYPE_CHECKING:
 
 _RULES_DUE = 2
 """The lowest value of the due flags that has a bit other than the goal check's."""
+_HANDED_OVER = 4
+"""An activity: a module was executed, which ends its owner's cycle."""
 
 
 class Module:
     __slots__ = (
-        *("_failed", "_flags", "_goal_rules", "_handlers", "agent", "caller", "events", "mail", "messages", "mind"),
+        *(
+            "_apply_goal_rules",
+            "_due_from",
+            "_failed",
+            "_flags",
+            "_goal_rules",
+            "_handlers",
+            "agent",
+            "caller",
+            "events",
+            "mail",
+            "messages",
+            "mind",
+        ),
         *("modules", "name", "plans", "program", "tracer"),
     )
 
@@ -51,6 +66,8 @@ class Module:
         self.tracer: Tracer | None = None
         self._flags = self.mind.flags
         self._goal_rules = GoalRules(self)
+        self._apply_goal_rules = self._goal_rules.audit if self.mind.settings.verify else self._goal_rules.apply
+        self._due_from = 0 if self.mind.settings.verify else _RULES_DUE
         self._handlers = HANDLERS
         self._failed: list[Plan] = []
         agent.rounds.mailboxes[name] = self
@@ -64,14 +81,12 @@ class Module:
         self.plans += [Plan(body, (), body.code[0].at) for body in self.program.plans if body.code]
 
     def cycle(self) -> int:
-        activity = IDLE
-        if (self._flags.due >= _RULES_DUE or self._goal_rules.audits) and self._goal_rules.apply():
-            activity = ACTED
+        activity = self._apply_goal_rules() if self._flags.due >= self._due_from else IDLE
         if self.caller and self._stop_if_done(*self.caller):
             return ACTED
         if self.plans:
             activity |= self._step_each_plan()
-            if self.agent.active is not self:
+            if activity & _HANDED_OVER:
                 return ACTED
             if self._failed:
                 activity |= self._repair_failed_plans()
@@ -82,35 +97,35 @@ class Module:
         return activity
 
     def _step_each_plan(self) -> int:
-        activity, finished = IDLE, False
+        activity, ended = IDLE, 0
         for plan in self.plans:
             activity |= self._step(plan)
             if not plan.code:
-                finished = True
-                if plan.rule:
-                    self._goal_rules.plan_ended(plan.rule, plan.head)
-            elif self.agent.active is not self:
+                ended += 1
+                if plan.origin:
+                    self._goal_rules.plan_ended(plan.origin)
+            elif activity & _HANDED_OVER:
                 self._failed.clear()
                 break
-        if finished:
-            self.plans = [plan for plan in self.plans if plan.code] if len(self.plans) > 1 else []
+        if ended:
+            self.plans = [] if ended == len(self.plans) else [plan for plan in self.plans if plan.code]
         return activity
 
     def _step(self, plan: Plan) -> int:
         """Runs one step, which for a chunk is all of it. This is the one place where a step fails."""
-        activity, head = IDLE, plan.rule and plan.rule.head
+        activity, believed = IDLE, plan.believed
         while code := plan.code:
-            step = code[0]
+            step, later = code
             try:
-                if head and self.mind.queries[head.believed.site].ask(plan.head) is not None:
+                if believed and believed.ask(plan.origin[1]) is not None:  # type: ignore[index]
                     self._discard(plan)
                     break
                 outcome = self._handlers[step.kind](self, step, plan)
             except (RunError, ArithmeticError, RecursionError) as error:
                 raise as_run_error(error, step.at) from error.__cause__
             if outcome == DONE:
-                if code[1] or not plan.rest:
-                    plan.code = code[1]
+                if later or not plan.rest:
+                    plan.code = later
                 else:
                     plan.advance()
             elif outcome == OPENED:
@@ -118,7 +133,7 @@ class Module:
             elif outcome != MOVED:
                 if outcome == FAILED and self.program.repair_rules:
                     self._failed.append(plan)
-                return ACTED if outcome == SUSPENDED else activity | TRIED
+                return _HANDED_OVER if outcome == SUSPENDED else activity | TRIED
             if not plan.chunks:
                 return ACTED
             activity = ACTED
@@ -194,8 +209,8 @@ class Module:
 
     def add_plan(self, plan: Plan) -> None:
         self.plans.append(plan)
-        if plan.rule:
-            self._goal_rules.running.add((plan.rule, plan.head))
+        if plan.origin:
+            self._goal_rules.resume(plan, plan.origin)
 
     def receive(self, message: Frame) -> None:
         agent = self.agent

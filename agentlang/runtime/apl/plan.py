@@ -7,7 +7,11 @@ from typing import TypeAlias
 from agentlang.compiler.apl.steps import Body, Code, GoalRule
 from agentlang.compiler.frames import Frame
 from agentlang.errors import Position
+from agentlang.knowledge.queries import Query
 from agentlang.terms.model import Var
+
+Origin: TypeAlias = tuple[GoalRule, Frame]
+"""A PG rule, and an instance of its head."""
 
 Rest: TypeAlias = "tuple[Code, Frame, Rest] | None"
 """An entry without code marks the end of a chunk."""
@@ -18,18 +22,20 @@ def opening_frame(body: Body, frame: Frame) -> Frame:
 
 
 class Plan:
-    __slots__ = ("at", "chunks", "code", "deadline", "frame", "head", "refusal", "rest", "rule")
+    __slots__ = ("at", "believed", "chunks", "code", "deadline", "frame", "origin", "refusal", "rest")
 
-    def __init__(self, body: Body, frame: Frame, at: Position, rule: GoalRule | None = None, head: Frame = ()) -> None:
+    def __init__(
+        self, body: Body, frame: Frame, at: Position, origin: Origin | None = None, believed: Query | None = None
+    ) -> None:
         self.code = body.code
         self.frame = frame + tuple(map(Var, body.new_variables)) if body.new_variables else frame
         self.rest: Rest = None
         self.chunks = 0
         """How many chunks it is inside."""
         self.at = at
-        self.rule = rule
-        self.head = head
-        """The values of the variables in the head of its PG rule."""
+        self.origin = origin
+        self.believed = believed
+        """Asks whether the head of its PG rule is believed, which ends the plan."""
         self.deadline: int | None = None
         self.refusal = ""
         """Why its external or module action last failed."""

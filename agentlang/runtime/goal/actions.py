@@ -43,7 +43,7 @@ def _update(agent: GoalAgent, action: Action, frame: Frame) -> bool:
     mind = agent.mind
     if action.write and all(map(is_ground, action.write.key(frame))):
         if action.write.predicates:
-            mind.door.write(action.write, frame)
+            mind.writers[action.write].apply(frame)
     else:
         literals = [signed(literal) for literal in conjuncts(ground_arguments(action, frame)[0]) if literal != "true"]
         for _, fact in literals:

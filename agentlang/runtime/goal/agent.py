@@ -44,6 +44,7 @@ class GoalAgent(Agent):
         self.quiet = True
         """Whether this cycle has had no action and no change in percepts or messages."""
         self.shutting_down = False
+        self.skipped = 0
         self.cycle = self._resume
         self._quiet_cycles = 0
         self._impurities_before = 0
@@ -157,6 +158,9 @@ class GoalAgent(Agent):
             changed = True
         if changed:
             self.rounds.wake(self)
+
+    def rules_skipped(self) -> int:
+        return self.skipped
 
     def dump(self, store: str) -> str | None:
         """For log(bb) and the like."""

@@ -96,12 +96,19 @@ def _rules_to_try(agent: GoalAgent, block: Block, order: Order) -> Iterator[Rule
     flags, audits = agent.mind.flags, agent.mind.settings.verify
     if order.shuffles_rules or audits:
         rules = agent.random.sample(block.rules, len(block.rules)) if order.shuffles_rules else block.rules
-        yield from (rule for rule in rules if audits or flags.due >> rule.number & 1)
+        for rule in rules:
+            if audits or flags.due >> rule.number & 1:
+                yield rule
+            else:
+                agent.skipped += 1
     elif block.rules:
         first = number = block.rules[0].number
         while due := (flags.due & block.bits) >> number:
-            number += (due & -due).bit_length()
+            distance = (due & -due).bit_length()
+            agent.skipped += distance - 1
+            number += distance
             yield block.rules[number - 1 - first]
+        agent.skipped += first + len(block.rules) - number
 
 
 def _solve(agent: GoalAgent, rule: Rule, frame: Frame) -> list[Frame]:
