@@ -2,28 +2,29 @@
 Computation-Block Caching for Agent-Based Simulation on a PDES Core".
 
 Keys and results are pickles. So 1 and 1.0 are different keys, and no caller ever holds an object that the cache holds.
+A call that a hit could not replay exactly is computed every time.
 """
 
 from __future__ import annotations
 
-import pickle
+import sys
 from collections.abc import Callable, Iterable
-from functools import partial, wraps
+from functools import wraps
+from pickle import dumps, loads
 from time import perf_counter
-from typing import Any, Literal, NamedTuple, ParamSpec, TypeVar
+from typing import Any, Literal, NamedTuple, NoReturn, ParamSpec, TypeVar
 
-from agentlang.caching.settings import CacheSettings
-from agentlang.caching.statistics import Costs, Reviews, Usage, single_cycle_pays
+from agentlang.environments.cached_switch import SoftSwitch
+from agentlang.environments.cached_writes import Recorder, fingerprint, replay, values_of
 from agentlang.environments.host import Host, active
 from agentlang.errors import CacheMismatchError
 
 P = ParamSpec("P")
 R = TypeVar("R")
+Args = tuple[Any, ...]
+Keywords = dict[str, Any]
 
-_IMMUTABLE = (str, int, float, bool, bytes, type(None))
-_NEGLIGIBLE = 0.03
-_BY_OLD_VALUES = b""
-"""Stands for an entry whose key also needs what the written attributes held before."""
+_IMMUTABLE = frozenset((str, int, float, bool, bytes, type(None)))
 
 
 class _Block(NamedTuple):
@@ -32,6 +33,17 @@ class _Block(NamedTuple):
     writes: tuple[str, ...]
     mode: str
     is_method: bool
+
+
+class _Entry(NamedTuple):
+    result: Any
+    is_pickled: bool
+    writes: bytes
+    seconds: float
+    owner: object
+    """Holding it keeps its id, which is in the key, from being reused."""
+    by_old_values: bool = False
+    """The true entry is under a key that also has what the written attributes held before."""
 
 
 def cached(
@@ -44,12 +56,13 @@ def cached(
     """
     if mode not in ("on", "off", "soft"):
         raise ValueError(f"mode is on, off or soft, not {mode!r}")
+    read, written = _names(reads), _names(writes)
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
         code = getattr(function, "__code__", None)
         is_method = bool(code and code.co_argcount and code.co_varnames[0] == "self")
-        block = _Block(function, _names(reads), _names(writes), mode, is_method)
-        if (block.reads or block.writes) and not is_method:
+        block = _Block(function, read, written, mode, is_method)
+        if (read or written) and not is_method:
             raise TypeError(f"{function.__name__} has no parameter self, so it has no attributes to read or write")
 
         @wraps(function)
@@ -58,10 +71,10 @@ def cached(
             if not active:  # outside any run
                 result = _copy(function(*args, **kwargs))
             else:
-                host = active[-1]
-                if call not in host.blocks:
-                    host.blocks[call] = BlockCache(block, host, host.cache)
-                result = host.blocks[call].call(args, kwargs)
+                blocks = active[-1].blocks
+                if call not in blocks:
+                    blocks[call] = BlockCache(block, active[-1])
+                result = blocks[call].call(args, kwargs)
             return result
 
         return call
@@ -74,148 +87,127 @@ def _names(names: Iterable[str]) -> tuple[str, ...]:
 
 
 def _copy(value: Any) -> Any:
-    return value if type(value) in _IMMUTABLE else pickle.loads(pickle.dumps(value))
+    return value if type(value) in _IMMUTABLE else loads(dumps(value))
 
 
 class BlockCache:
     """One block in one run."""
 
-    def __init__(self, block: _Block, host: Host, settings: CacheSettings) -> None:
+    def __init__(self, block: _Block, host: Host) -> None:
         self.name = block.function.__qualname__
         self.hits = self.computed = 0
-        self.is_on = block.mode != "off" and settings.mode != "off"
-        self._block = block
+        self.worth = 0.0
+        """The seconds that the calls through the cache would have taken without it."""
+        self.is_on = block.mode != "off" and host.cache.mode != "off"
+        self._function, self._reads, self._writes, _, self._is_method = block
         self._host = host
-        self._verify = settings.verify
-        self._table = settings.new_table()
-        self._switch = _SoftSwitch(self) if self.is_on and block.mode == "soft" else None
-        self.seconds_computing = 0.0
+        self._verify = host.cache.verify
+        self._table = host.cache.new_table()
+        # What a verified run checks must not depend on the clock.
+        self._switch = SoftSwitch(self) if self.is_on and block.mode == "soft" and not self._verify else None
+        self.untimed = 0 if self._switch else -1
+        """The calls through the cache until the switch next times one. If negative, it never does."""
+        self.off_until = 0 if self.is_on else sys.maxsize
+        """The count of computed calls up to which the cache is left alone."""
 
-    def call(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-        if self._switch and self.hits + self.computed >= self._switch.due_at:
-            return self._switch.measure(partial(self._through_cache, args, kwargs))
-        if self.is_on:
-            return self._through_cache(args, kwargs)
+    def call(self, args: Args, kwargs: Keywords) -> Any:
+        if self.computed < self.off_until:
+            return self.past_cache(args, kwargs)
+        if self.untimed > 0:
+            self.untimed -= 1
+        elif self.untimed == 0 and self._switch:
+            return self._switch.timed(args, kwargs)
+        return self.through_cache(args, kwargs)
+
+    def past_cache(self, args: Args, kwargs: Keywords) -> Any:
         self.computed += 1
-        return _copy(self._block.function(*args, **kwargs))
+        return _copy(self._function(*args, **kwargs))
 
-    def _through_cache(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-        block = self._block
-        owner = args[0] if block.is_method else None
-        inputs = self._inputs(args, kwargs, block.reads)
-        key: tuple[object, ...] = (id(owner), inputs)
+    def through_cache(self, args: Args, kwargs: Keywords) -> Any:
+        key = self.key(args, kwargs, self._reads)
         entry = self._table.get(key, None)
-        if entry and entry[0] == _BY_OLD_VALUES:
-            key = (*key, self._old_values(owner))
+        if entry and entry.by_old_values:
+            key = self.key(args, kwargs, self._reads, self._writes)
             entry = self._table.get(key, None)
         if entry is None:
-            return self._compute(key, owner, args, kwargs)
+            return self._compute(key, args, kwargs) if key else self.past_cache(args, kwargs)
         self.hits += 1
-        result, written = pickle.loads(entry[0])
         if self._verify:
-            return self._verified((result, written), owner, args, kwargs)
-        for name, (value, in_place) in written.items():
-            _restore(owner, name, value, in_place=in_place)
-        return result
+            return self._verified(entry, args, kwargs)
+        result, is_pickled, writes, seconds, owner, _ = entry
+        self.worth += seconds
+        if writes:
+            replay(owner, writes)
+        return loads(result) if is_pickled else result
 
-    def _inputs(self, args: tuple[Any, ...], kwargs: dict[str, Any], attributes: Iterable[str]) -> bytes:
-        if self._block.is_method:
-            return pickle.dumps((args[1:], kwargs, [getattr(args[0], name) for name in attributes]))
-        return pickle.dumps((args, kwargs))
+    def key(self, args: Args, kwargs: Keywords, reads: Iterable[str] | None = None, old: Iterable[str] = ()) -> object:
+        """None if an input is missing or cannot be pickled, which is no error without a cache."""
+        try:
+            if not self._is_method:
+                return dumps((args, kwargs))
+            inputs = [args[1:], kwargs]
+            for name in self._reads if reads is None else reads:
+                inputs.append(getattr(args[0], name))
+            if old:
+                inputs.append(values_of(args[0], old))
+            return id(args[0]), dumps(inputs)
+        except Exception:
+            return None
 
-    def _old_values(self, owner: object) -> bytes:
-        return pickle.dumps([getattr(owner, name, None) for name in self._block.writes])
-
-    def _compute(self, key: tuple[object, ...], owner: object, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-        block = self._block
-        only_read = [name for name in block.reads if name not in block.writes]
-        untouched = self._inputs(args, kwargs, only_read) if block.writes else key[1]
-        before = {name: getattr(owner, name, None) for name in block.writes}
-        old_values, effects = block.writes and self._old_values(owner), self._host.effects()
+    def _compute(self, key: object, args: Args, kwargs: Keywords) -> Any:
+        owner = args[0] if self._is_method else None
+        only_read, untouched, recorder = self._reads, key, None
+        if self._writes:
+            only_read = tuple(name for name in self._reads if name not in self._writes)
+            untouched = self.key(args, kwargs, only_read)
+            short_key, long_key = self.key(args, kwargs), self.key(args, kwargs, old=self._writes)
+            recorder = Recorder(owner, self._writes, (args[1:], kwargs, values_of(owner, self._reads)))
+        effects = self._host.effects()
         self.computed += 1
         start = perf_counter()
-        result = block.function(*args, **kwargs)
+        result = kept = self._function(*args, **kwargs)
+        if is_pickled := type(result) not in _IMMUTABLE:
+            kept = dumps(result)
+            result = loads(kept)
         seconds = perf_counter() - start
-        self.seconds_computing += seconds
-        written = {
-            name: (getattr(owner, name, None), getattr(owner, name, None) is before[name]) for name in block.writes
-        }
-        outcome = pickle.dumps((result, written))
-        # What a hit could not replay: a random draw, an event, or a change to an argument.
-        if effects == self._host.effects() and untouched == self._inputs(args, kwargs, only_read):
-            if len(key) == 2 and any(same and name not in block.reads for name, (_, same) in written.items()):
-                self._store(key, _BY_OLD_VALUES, owner, seconds)  # it was not assigned, or was changed in place
-                key = (*key, old_values)
-            self._store(key, outcome, owner, seconds)
-        return pickle.loads(outcome)[0]
-
-    def _store(self, key: object, outcome: bytes, owner: object, seconds: float) -> None:
-        if self._table.get(key, None) is None:
-            self._table.put(key, (outcome, owner), seconds * 1e6)  # holding the owner keeps its id from being reused
-
-    def _verified(
-        self, kept: tuple[Any, dict[str, Any]], owner: object, args: tuple[Any, ...], kwargs: dict[str, Any]
-    ) -> Any:
-        result = _copy(self._block.function(*args, **kwargs))
-        computed = (result, {name: getattr(owner, name, None) for name in self._block.writes})
-        expected = (kept[0], {name: value for name, (value, _) in kept[1].items()})
-        if computed != expected and pickle.dumps(_copy(computed)) != pickle.dumps(expected):
-            code = self._block.function.__code__
-            raise CacheMismatchError(
-                f"{code.co_filename}:{code.co_firstlineno}: the cache is wrong about {self.name}: it has {expected!r}, "
-                f"but the block gives {computed!r}; does it read something that it does not declare?"
-            )
+        self.worth += seconds
+        # A hit could not replay a random draw, an event, or a change to an argument.
+        if effects != self._host.effects() or untouched != self.key(args, kwargs, only_read):
+            return result
+        writes = recorder.changes() if recorder else b""
+        if writes is None:
+            return result
+        if recorder and not recorder.not_assigned().issubset(self._reads):
+            self._store(short_key, _Entry(None, False, b"", seconds, owner, by_old_values=True))
+            key = long_key
+        self._store(key, _Entry(kept, is_pickled, writes, seconds, owner))
         return result
 
+    def _store(self, key: object, entry: _Entry) -> None:
+        if key and self._table.get(key, None) is None:
+            self._table.put(key, entry, entry.seconds * 1e6)
 
-def _restore(owner: object, name: str, value: Any, *, in_place: bool) -> None:
-    """Whoever else holds a container that the block changed in place must see the change too."""
-    current = getattr(owner, name, None)
-    if in_place and isinstance(current, dict | set):
-        current.clear()
-        current.update(value)
-    elif in_place and isinstance(current, list | bytearray):
-        current[:] = value
-    else:
-        setattr(owner, name, value)
-
-
-class _SoftSwitch:
-    """Now and then it times a window of calls through the cache, and switches the cache by what it finds."""
-
-    def __init__(self, cache: BlockCache) -> None:
-        self._cache = cache
-        self._reviews = Reviews()
-        self.due_at = self._reviews.due_at
-        self._calls = self._computed = 0
-        self._seconds = self._computing = self._cost = 0.0
-
-    def measure(self, call: Callable[[], Any]) -> Any:
-        cache = self._cache
-        computed, computing, start = cache.computed, cache.seconds_computing, perf_counter()
-        result = call()
-        self._seconds += perf_counter() - start
-        self._computing += cache.seconds_computing - computing
-        self._computed += cache.computed - computed
-        self._calls += 1
-        if self._calls >= self._reviews.window:
-            self._decide()
+    def _verified(self, entry: _Entry, args: Args, kwargs: Keywords) -> Any:
+        owner = entry.owner
+        others = [name for name in getattr(owner, "__dict__", ()) if name not in (*self._writes, "_host", "random")]
+        before = {name: fingerprint(getattr(owner, name)) for name in others}
+        recorder, effects = Recorder(owner, self._writes, ()), self._host.effects()
+        result = _copy(self._function(*args, **kwargs))
+        kept = loads(entry.result) if entry.is_pickled else entry.result
+        question = "does it read something that it does not declare?"
+        if fingerprint(result) != fingerprint(kept):
+            self._mismatch(f"it has {kept!r}, but the block gives {result!r}; {question}")
+        if name := recorder.first_difference(entry.writes):
+            self._mismatch(f"it has another {name} than the block's {getattr(owner, name, None)!r}; {question}")
+        if effects != self._host.effects():
+            self._mismatch(f"only this time did the block draw at random, emit or remove an entity; {question}")
+        for name in others:
+            if fingerprint(getattr(owner, name, None)) != before[name]:
+                self._mismatch(f"the block changes {name}, which is not among its writes")
         return result
 
-    def _decide(self) -> None:
-        cache = self._cache
-        self._cost = (
-            self._computing / self._computed
-            if self._computed
-            else self._cost or cache.seconds_computing / cache.computed
+    def _mismatch(self, problem: str) -> NoReturn:
+        code = self._function.__code__
+        raise CacheMismatchError(
+            f"{code.co_filename}:{code.co_firstlineno}: the cache is wrong about {self.name}: {problem}"
         )
-        overhead = self._seconds - self._computing
-        costs = Costs(self._cost, overhead / (self._calls + self._computed))
-        # A cache that costs next to nothing stays on, so that it can warm up.
-        cache.is_on = (
-            single_cycle_pays(Usage(self._calls, self._computed), costs) or overhead < _NEGLIGIBLE * self._computing
-        )
-        self._reviews.done(self._cache.hits + self._cache.computed)
-        self.due_at = self._reviews.due_at
-        self._calls = self._computed = 0
-        self._seconds = self._computing = 0.0
