@@ -31,10 +31,11 @@ NAIVE_LIMIT = 100_000_000
 SIZES = (10, 100, 1000)
 START = {"a": "table", "b": "table", "c": "d", "d": "table"}
 # "cb ba" is holds(and(on(c, b), on(b, a)), S); t is the table, and "d." is clear(d).
-PROBLEMS = (
+_PAPER = (
     "cb ba, ct, bd ac, d. ab, db bc, ab bc, da, db ca, d., cd ac, ab bd, da ac, ba cb, ca db, ad, ab d., ad db, ac cb, "
     "bc ab, ac, dc, bd ca, ac cd, ab dc, dc cb, cb dc"
-).split(", ")
+)
+PROBLEMS = _PAPER.split(", ")
 TOWERS = ["ab bc cd", "dc cb ba", "ad db bc", "ba ad dc", "ca ab bd", "da ab bc"]
 """Our own, harder problems."""
 

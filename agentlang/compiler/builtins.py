@@ -59,7 +59,7 @@ _SYSTEM = table(
     r"""call(1?) call(2??) call(3???) call(4????) call(5?????) call(6??????) call(7???????)
     once(0) ignore(0) forall(00) findall(?0?) findall(?0??) bagof(?^?) setof(?^?) repeat/0 between/3 succ/2 plus/3
     =@=/2 \=@=/2 compare/3 unify_with_occurs_check/2 subsumes_term/2 functor/3 arg/3 copy_term/2 term_variables/2
-    string/1 length/2 memberchk/2 sort/2 sort/4 msort/2 keysort/2 throw/1
+    string/1 length/2 memberchk/2 sort/2 sort/4 msort/2 keysort/2
     atom_length/2 atom_concat/3 atom_chars/2 atom_codes/2 atom_number/2 atom_string/2 char_code/2 char_type/2 name/2
     number_codes/2 number_chars/2 sub_atom/5 atomic_list_concat/2 atomic_list_concat/3 upcase_atom/2 downcase_atom/2
     string_concat/3 string_chars/2 string_codes/2 string_length/2 string_lower/2 string_upper/2 number_string/2
@@ -82,7 +82,7 @@ _LIBRARY = table(
 
 _WRAPPED = table(
     Kind.WRAPPED,
-    """catch(0?0) aggregate_all(?0?) aggregate(?^?) sumlist/2 sum_list/2 max_list/2 min_list/2 term_to_atom/2
+    """catch(0?0) throw/1 aggregate_all(?0?) aggregate(?^?) sumlist/2 sum_list/2 max_list/2 min_list/2 term_to_atom/2
     >>(?0) >>(?0?) >>(?0??) >>(?0???) >>(?0????) prove/2""",
 )
 

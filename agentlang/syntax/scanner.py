@@ -11,7 +11,7 @@ from agentlang.errors import LoadError, Position, Source
 MAX_NESTING = 500
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
-_QUOTES = r"""\b0'(?:\\.|''|[^\\])|'(?:[^'\\]|\\[\s\S])*+'|"(?:[^"\\]|\\[\s\S])*+\""""
+_QUOTES = r"""\b0'(?:\\.|''|[^\\])|'(?:[^'\\]|\\(?:x[0-9a-fA-F]+|[0-7]+)\\|\\[\s\S])*+'|"(?:[^"\\]|\\[\s\S])*+\""""
 _CURLY = "\u2018\u2019\u201a\u201c\u201d\u201e\u00b4"
 _INVISIBLE = "\u200b\u200c\u200d\u2060\u00ad"
 

@@ -23,6 +23,9 @@ wrapped(term_to_atom(Term, Atom), _) :-
     ).
 wrapped(catch(Goal, Catcher, Recovery), _) :-
     catch(Goal, Ball, ( catchable(Ball, Catcher) -> call(Recovery) ; throw(Ball) )).
+wrapped(throw(Ball), _) :-    % a program must not pass its own ball off as a limit or as Ctrl-C
+    must_be(nonvar, Ball),
+    (   catchable(Ball, _) -> throw(Ball) ; throw(thrown(Ball)) ).
 wrapped(prove(Goal, MaxDepth), Context) :- prove(Goal, MaxDepth, Context).
 
 % Limits, refusals and Ctrl-C cannot be caught. An error's context could tell the cache mode, so it is left out.

@@ -28,6 +28,7 @@ describe(error(Formal, Where), Description) :- subsumes_term(in_rule(_, _), Wher
     (   integer(Number) -> Description = [Kind, Number|Details] ; Description = [Kind, -1|Details] ).
 describe(error(Formal, _), [python, -1, Exception, 0]) :-
     nonvar(Formal), Formal = python_error(_, Exception), py_is_object(Exception), !.
+describe(error(Formal, _), [interrupt, -1, 0, 0]) :- subsumes_term(python_error('KeyboardInterrupt', _), Formal), !.
 describe(unwind(Why), [interrupt, -1, 0, 0]) :- Why == keyboard_interrupt, !.
 describe(agentlang(Fault), [own, -1, Wire, 0]) :- !, encode_or_elide(Fault, Wire).
 describe(error(Formal, Where), [error, -1, Wire, Culprit]) :- !,

@@ -64,6 +64,8 @@ def parse_program(source: Source) -> Program:
                 parse_2apl_clauses(scanned, span) if section == "beliefs" else parse(AplBuilder, start, scanned, span)
             )
         except LoadError as error:
+            if start == "old_plans" and error.message.startswith("',' should"):  # a comma would start a second plan
+                error = LoadError("a ';' is missing before this", error.position)
             raise _heading_without_colon(scanned, span) or error from None
         getattr(program, section).extend(items)
     return program

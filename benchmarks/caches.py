@@ -1,0 +1,72 @@
+"""Our version of Tables 2 and 3 of "Multi-Cycle Query Caching in Agent Programming", and the choice of eviction.
+
+Run with `python -m benchmarks.caches`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+from statistics import geometric_mean
+
+from agentlang.caching.eviction import POLICIES
+from benchmarks.harness import COMMAND, EXAMPLES, REPEAT, describe_machine, medians, output_of, run, table
+
+# An example, its options, and the paper's hit rates for single-cycle and multi-cycle caching.
+ROWS = (
+    *(
+        ("blocks-goal", f"--param blocks={size}", rates)
+        for size, rates in ((10, "27, 36"), (50, "32, 51"), (100, "31, 54"))
+    ),
+    *(("blocks", f"--param blocks={size}", "") for size in (10, 50, 100)),
+    *(("bombs", f"--param bombs={size}", "51, 52") for size in (10, 50, 100)),
+    *(("wumpus", f"--param size={size} --seed 1", rates) for size, rates in ((8, "54, 80"), (16, "57, 84"))),
+    *(("wumpus-goal", f"--param size={size} --seed 1", "") for size in (8, 16)),
+    *(
+        ("elevator", f"--param People={size}", rates)
+        for size, rates in ((10, "83, 90"), (50, "65, 79"), (100, "65, 77"))
+    ),
+    *((name, "", "") for name in ("gold-miners", "driver", "storage", "marketplace")),
+)
+MODES = ("single", "flags", "facts", "auto")
+KEYED = (("blocks-goal", "--param", "blocks=100"), ("elevator", "--param", "People=20"), ("gold-miners",), ("bombs",))
+
+
+def mode_rows() -> Iterator[tuple[object, ...]]:
+    for example, options, paper in ROWS:
+        modes = output_of(COMMAND, "bench", EXAMPLES / example, "--json", "--repeat", REPEAT, *options.split())["modes"]
+        cells = [f"{modes[mode]['h']:.0%}, {modes[mode]['gain']:.2f}" for mode in MODES]
+        size = options.partition("=")[2].partition(" ")[0]
+        yield f"{example} {size}".strip(), f"{modes['off']['seconds']:.3f}", *cells, paper
+
+
+def eviction_rows() -> Iterator[tuple[object, ...]]:
+    def measure(field: str, policy: str, size: int, example: str, *options: str) -> float:
+        report = run(EXAMPLES / example, *options, "--eviction", policy, "--cache-size", size)
+        return float(report["seconds"] if field == "seconds" else report["queries"][field])
+
+    def relative(field: str, size: int, repeat: int) -> dict[str, str]:
+        results = [
+            medians({policy: partial(measure, field, policy, size, *each) for policy in POLICIES}, repeat)
+            for each in KEYED
+        ]
+        return {policy: f"{geometric_mean(each[policy] / each['fifo'] for each in results):.2f}" for policy in POLICIES}
+
+    columns = [relative("evaluated", 8, 1), relative("seconds", 8, 3), relative("seconds", 256, 3)]
+    return ((policy, *(column[policy] for column in columns)) for policy in POLICIES)
+
+
+def main() -> None:
+    describe_machine()
+    table(
+        "Hit rate h, and speed as a multiple of `off`",
+        ("program", "`off`, s", *(f"`{mode}`" for mode in MODES), "paper's h, %"),
+        mode_rows(),
+    )
+    table(
+        "Eviction, relative to fifo", ("policy", "computed, size 8", "time, size 8", "time, size 256"), eviction_rows()
+    )
+
+
+if __name__ == "__main__":
+    main()

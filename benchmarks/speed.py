@@ -1,0 +1,155 @@
+"""The five workloads against the floor, python-agentspeak and our own --cache off: `python -m benchmarks.speed`."""
+
+from __future__ import annotations
+
+import json
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from time import perf_counter
+from typing import Any, NamedTuple
+
+from benchmarks.harness import COMMAND, EXAMPLES, REPEAT, describe_machine, medians, run, run_module, sized, table
+
+
+class Workload(NamedTuple):
+    name: str
+    unit: str
+    sizes: dict[str, int]
+    """For flags and the floor, and for whichever is so much slower that it gets a smaller size."""
+    final_state: Callable[[int], list[str]]
+    """Facts that must be among the final beliefs."""
+    last_line: Callable[[int], str]
+    """What the peer must print last."""
+    units: Callable[[int], int] = lambda size: size
+
+
+def _moves(blocks: int) -> int:
+    """Every pile of ten but the first is taken apart, and then stacked."""
+    return (blocks // 10 - 1) * 19
+
+
+WORKLOADS = (
+    Workload(
+        "count",
+        "updates",
+        {"flags": 150_000, "floor": 400_000, "peer": 50_000},
+        lambda n: [f"count({n})"],
+        lambda n: f"count {n}",
+    ),
+    Workload(
+        "ring",
+        "hops",
+        {"flags": 100_000, "peer": 20_000},
+        lambda n: [f"visits({n // 50})"],
+        lambda n: f"visits {n // 50}",
+    ),
+    Workload(
+        "rules",
+        "updates",
+        {"flags": 50_000, "off": 2_000, "peer": 1_000},
+        lambda n: [f"tick({n})"],
+        lambda n: f"tick {n}",
+    ),
+    Workload(
+        "driver",
+        "moves",
+        {"flags": 100_000, "off": 20_000, "peer": 40},
+        lambda n: [f"used({n})", "position(0)"],
+        lambda n: f"used {n}",
+    ),
+    Workload(
+        "blocks",
+        "moves",
+        {"flags": 800, "floor": 800, "peer": 50},
+        lambda n: [f"moves({_moves(n)})", "on(1,table)", *(f"on({block + 1},{block})" for block in range(1, n))],
+        lambda n: f"moves {_moves(n)}",
+        _moves,
+    ),
+)
+TARGETS = (
+    ("count", "floor", 0.5),
+    ("count", "peer", 4),
+    ("ring", "peer", 4),
+    ("driver", "off", 3),
+    ("rules", "off", 10),
+    ("rules", "peer", 30),
+    ("blocks", "floor", 0.6),
+    *((workload.name, "off", 0.95) for workload in WORKLOADS),
+)
+_RIVALS = {"floor": "the floor", "peer": "python-agentspeak", "off": "`off`"}
+
+
+def rate(workload: Workload, contender: str, scratch: Path) -> float:
+    size = workload.sizes.get(contender, workload.sizes["flags"])
+    result: dict[str, Any]
+    if contender == "floor":
+        result = run_module("floor", workload.name, size)
+        is_right = result["units"] == workload.units(size)
+    elif contender == "peer":
+        result = run_module("peer", workload.name, size)
+        is_right = workload.last_line(size) in result["last_line"]
+    else:
+        result = run(sized(workload.name, size, scratch), "--cache", contender)
+        wanted = set(workload.final_state(size))
+        is_right = all(wanted <= set(agent["beliefs"]) and not agent["goals"] for agent in result["agents"].values())
+    if not is_right:
+        sys.exit(f"{contender} ended {workload.name} in the wrong state: {json.dumps(result)[:500]}")
+    return workload.units(size) / float(result["seconds"])
+
+
+def process_seconds(*command: object) -> float:
+    start = perf_counter()
+    subprocess.run(list(map(str, command)), check=True, capture_output=True)
+    return perf_counter() - start
+
+
+def example_rows() -> Iterator[tuple[object, ...]]:
+    for example in sorted(path.parent for path in EXAMPLES.glob("*/main.*")):
+        seconds = medians({mode: partial(run_seconds, example, mode) for mode in ("flags", "off")})
+        yield example.name, f"{seconds['flags']:.4f}", f"{seconds['off'] / seconds['flags']:.2f}"
+
+
+def run_seconds(program: Path, mode: str) -> float:
+    return float(run(program, "--cache", mode)["seconds"])
+
+
+def main() -> None:
+    describe_machine()
+    with tempfile.TemporaryDirectory() as scratch:
+        rates = {}
+        for workload in WORKLOADS:
+            contenders = dict.fromkeys(("flags", "auto", "off", *workload.sizes))
+            rates[workload.name] = medians({name: partial(rate, workload, name, Path(scratch)) for name in contenders})
+    columns = ("flags", "auto", "off", "floor", "peer")
+    rows = [
+        (w.name, w.unit, *(round(rates[w.name][name]) if name in rates[w.name] else "" for name in columns))
+        for w in WORKLOADS
+    ]
+    table("Units a second", ("workload", "unit", "`flags`", "`auto`", "`off`", "floor", "python-agentspeak"), rows)
+    commands = {"hello": (COMMAND, "run", EXAMPLES / "hello"), "janus": (sys.executable, "-c", "import janus_swi")}
+    start_up = medians({name: partial(process_seconds, *command) for name, command in commands.items()}, 3 * REPEAT)
+    ratios = [
+        (name, _RIVALS[rival], rates[name]["flags"] / rates[name][rival], target) for name, rival, target in TARGETS
+    ]
+    ratios.append(
+        (
+            f"hello, whole process ({start_up['hello']:.3f} s)",
+            "`import janus_swi`",
+            start_up["janus"] / start_up["hello"],
+            1 / 3,
+        )
+    )
+    verdicts = [
+        (name, rival, f"{ratio:.2f}", f"{target:.2g}", "met" if ratio >= target else "**missed**")
+        for name, rival, ratio, target in ratios
+    ]
+    table("Speed of the default mode, as a multiple", ("workload", "of", "measured", "target", ""), verdicts)
+    table("The examples", ("example", "seconds", "speed, as a multiple of `off`"), example_rows())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,63 @@
+"""However a file was saved, it gives the clean file's result."""
+
+import codecs
+import unicodedata
+
+import pytest
+
+import agentlang
+from agentlang import files
+from tests.support import behaviour, goal_system, report_of, write_files
+
+APL = {
+    "main.mas": '<?xml version="1.0" encoding="UTF-8"?>\n<apaplmas>\n <environment name="w" file="blocks">\n'
+    ' <parameter key="start" value="start.txt"/> </environment>\n'
+    ' <agent name="zoë" file="équipe\\CHEF"> <beliefs file="menu.pl"/> </agent>\n</apaplmas>\n',
+    "start.txt": "2 0\n0\n",
+    "menu.pl": "% à la carte\ndish(crème).\n",
+    "équipe/chef.2apl": "include: More.2apl;\n// un commentaire\nplans:\n B(dish(X)); print(X); say();\n",
+    "équipe/more.2apl": 'pcrules:\n say() <- true | print("voilà");\n',
+}
+GOAL = goal_system("exit = always.\n% déjà\nmodule main {\n if bel(dish(X)) then print(X).\n}\n", "dish(crème).\n")
+
+FORMS = {
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16-be": lambda text: codecs.BOM_UTF16_BE + text.encode("utf-16-be"),
+    "utf-16 without a mark": lambda text: text.encode("utf-16-le"),
+    "windows-1252": lambda text: text.encode("cp1252"),
+    "crlf": lambda text: text.replace("\n", "\r\n"),
+    "cr": lambda text: text.replace("\n", "\r"),
+    "tabs": lambda text: text.replace(" ", "\t"),
+    "no-break spaces": lambda text: text.replace(" ", "\u00a0"),
+    "no final newline": lambda text: text.rstrip(),
+    "decomposed accents": lambda text: unicodedata.normalize("NFD", text),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize(("program", "prints"), [(APL, ["crème", "voilà"]), (GOAL, ["crème"])], ids=["2apl", "goal"])
+def test_form(program, prints, form, tmp_path):
+    clean = report_of(write_files(tmp_path / "clean", program))
+    assert [agent["prints"] for agent in clean["agents"].values()] == [prints]
+    saved = report_of(write_files(tmp_path / "dossier é", {name: FORMS[form](text) for name, text in program.items()}))
+    assert behaviour(saved) == behaviour(clean)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "sentence"),
+    [
+        ("a.2apl", b"PK\x03\x04....", "zip archive"),
+        ("a.2apl", b"{\\rtf1 plans:}", "rich-text"),
+        ("a.mas", bytes(range(256)), "binary file"),
+        ("a.2apl", b" " * (files.MAX_FILE_BYTES + 1), "larger than the limit"),
+        ("a.txt", b"plans: skip;", "must end in .2apl"),
+        ("a.mod2g", b"module a {}", "one part of a program"),
+        ("a.goal", b"", "single-file"),
+        ("a.mas2g", b"beliefs: a.", "this is 2APL"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_the_wrong_kind_of_file_is_named(name, content, sentence, tmp_path):
+    with pytest.raises(agentlang.LoadError, match=sentence):
+        agentlang.load(write_files(tmp_path, {name: content}) / name)
