@@ -74,6 +74,9 @@ def row(name: str, small: float, large: float) -> tuple[str, ...]:
 
 
 def main() -> None:
+    # A child starts with its parent's peak memory, so these come before anything is loaded here.
+    few, many = (run_module("growth", "agents", count) for count in (1000, 10_000))
+    churn = run_module("growth", "churn")
     rows = []
     for name, make, size in (
         ("untouched rules", with_rules, 200),
@@ -86,10 +89,9 @@ def main() -> None:
                 system.run(10)
             costs = medians({system: partial(microseconds_per_cycle, system) for system in systems})
         rows.append(row(f"µs a cycle, with {size:,} {name}", *costs.values()))
-    few, many = (run_module("growth", "agents", count) for count in (1000, 10_000))
     rows.append(row("µs to load an agent, of 1,000", few["microseconds"], many["microseconds"]))
     rows.append(row("KB an agent, of 1,000", few["kilobytes"], many["kilobytes"]))
-    rows.append(row("MB after 1,000,000 cycles of new atoms, keys and messages", *run_module("growth", "churn")))
+    rows.append(row("MB after 1,000,000 cycles of new atoms, keys and messages", *churn))
     table("Growth", ("measure", "at that size", "at ten times it", "ratio"), rows)
 
 

@@ -74,7 +74,14 @@ def achieves(situation: Any, problem: str) -> bool:
     )
 
 
-def solve(cache: CacheSettings, problems: list[str], keeps: tuple[int, ...] = (0, 1), *, naive: bool = False) -> Result:
+def solve(
+    cache: CacheSettings,
+    problems: list[str],
+    keeps: tuple[int, ...] = (0, 1),
+    *,
+    naive: bool = False,
+    adapts: bool = False,
+) -> Result:
     """`naive` gives holds an unbound third argument. No subgoal is then ground, so each is proved in every way."""
     theory, queries = (WORKLOADS / "situations.pl").read_text(), [f"holds({condition(each)}, S)" for each in problems]
     if naive:
@@ -85,7 +92,7 @@ def solve(cache: CacheSettings, problems: list[str], keeps: tuple[int, ...] = (0
     with closing(Run(compiled, Options(cache, max_inferences=NAIVE_LIMIT if naive else 10**12))) as run:
         mind = run.rounds.agents["main"].mind
         prover = mind.prover = ProverCache(mind)
-        prover.keeps = keeps
+        prover.keeps, prover.adapts = keeps, adapts
         plans, seconds = [], 0.0
         for query in queries:
             node, start = parse_query(f"prove({query}, {MAX_DEPTH})", compiled.dialect), perf_counter()
@@ -98,14 +105,17 @@ def solve(cache: CacheSettings, problems: list[str], keeps: tuple[int, ...] = (0
 
 
 def compare(title: str, problems: list[str], repeat: int) -> None:
-    def best(cache: CacheSettings, keeps: tuple[int, ...] = (0, 1)) -> Result:
-        return sorted((solve(cache, problems, keeps) for _ in range(repeat)), key=lambda result: result.seconds)[
-            repeat // 2
-        ]
+    def best(cache: CacheSettings, keeps: tuple[int, ...] = (0, 1), *, adapts: bool = False) -> Result:
+        return sorted(
+            (solve(cache, problems, keeps, adapts=adapts) for _ in range(repeat)), key=lambda result: result.seconds
+        )[repeat // 2]
 
     plain = best(CacheSettings("off"))
     print(f"\n## {title}\n\nNo cache: {plain.nodes:,} nodes in {plain.seconds:.3f} s.", end=" ")
     print(f"{sum(map(achieves, plain.plans, problems))} of {len(problems)} plans work when simulated.")
+
+    default = best(CacheSettings(), adapts=True)
+    print(f"The default cache, which adapts: {default.nodes:,} nodes in {default.seconds:.3f} s.")
 
     def cell(size: int, eviction: str = "fifo", keeps: tuple[int, ...] = (0, 1)) -> str:
         result = best(CacheSettings(size=size, eviction=eviction), keeps)

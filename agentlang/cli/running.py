@@ -103,10 +103,12 @@ def _run(run: Run, max_rounds: int | None, screen: _Screen, *, shows_progress: b
 def closing_line(run: Run, *, timed: bool) -> str:
     queries = run.queries()
     hits, asked = queries["hits"], queries["hits"] + queries["evaluated"]
-    ending = f"{_ENDINGS[run.stopped]} after {counted(run.rounds.count, 'round')}" + f" in {run.seconds:.3f} s" * timed
+    ending = f"{_ENDINGS[run.stopped]} after {counted(run.rounds.count, 'round')}" + (
+        f" in {run.seconds:.3f} s.\n" if timed else ". "
+    )
     if run.rounds.options.cache.mode == "off":
-        return f"{ending}. The cache was off, so it saved 0 of {asked:,} queries."
-    saved = f"{ending}. The cache saved {hits:,} of {asked:,} queries" + f" ({hits / max(1, asked):.0%})" * bool(asked)
+        return f"{ending}The cache was off, so it saved 0 of {asked:,} queries."
+    saved = f"{ending}The cache saved {hits:,} of {asked:,} queries" + f" ({hits / max(1, asked):.0%})" * bool(asked)
     skipped = sum(agent.rules_skipped() for agent in run.rounds.agents.values())
     return saved + (f", and skipped {counted(skipped, 'rule check')}." if skipped else ".")
 

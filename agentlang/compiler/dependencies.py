@@ -21,7 +21,7 @@ class Dependencies(NamedTuple):
     impure: frozenset[str]
     """The impure predicates and functions within reach. Any of them makes a site volatile."""
     logical: bool = True
-    """Whether every goal within reach that fails would also fail with more of its variables bound, and none raises."""
+    """Whether all the built-ins within reach are those of pure logic, which cannot raise an error."""
 
 
 def goals_in(query: Node, builtins: Mapping[Indicator, Builtin]) -> Iterator[Compound | Variable]:

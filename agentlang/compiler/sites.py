@@ -74,7 +74,7 @@ class Site:
     @property
     def label(self) -> str:
         """Its text, with what it is asked of where the text does not say so."""
-        unmarked = self.store in (Store.GOAL, Store.PLANS, Store.ACHIEVED) and not self.text.startswith("goal(")
+        unmarked = self.store in (Store.GOAL, Store.PLANS) and not self.text.startswith("goal(")
         return f"{self.store}: {self.text}" if unmarked else self.text
 
 

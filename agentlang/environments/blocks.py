@@ -22,10 +22,11 @@ class BlocksWorld(Environment):
     start = Parameter[Any](None)
     """What each block rests on, 0 being the table: a list, or the name of a file of numbers."""
     blocks = Parameter(0, minimum=1, maximum=100_000)
-    """The size of a random start, which then takes the place of `start`."""
+    """The size of a random start. Of this and `start`, the one set last counts, so the command line wins."""
 
     def setup(self) -> None:
-        supports = self._random_supports() if self.blocks else self._given_supports()
+        chosen = [name for name in vars(self) if name in ("start", "blocks")]
+        supports = self._random_supports() if chosen[-1:] == ["blocks"] else self._given_supports()
         _check(supports)
         self._on = {f"b{block}": f"b{below}" if below else TABLE for block, below in enumerate(supports, 1)}
         self._above = {below: block for block, below in self._on.items() if below != TABLE}

@@ -45,9 +45,11 @@ class Parameter(Generic[T]):
 
     def __set__(self, instance: object, given: object) -> None:
         try:
-            vars(instance)[self._name] = self._checked(given)
+            value = self._checked(given)
         except (TypeError, ValueError) as error:
             raise ValueError(f"parameter {self._name.rstrip('_')} cannot be {given!r}: {error}") from None
+        vars(instance).pop(self._name, None)  # so that the attributes stand in the order in which they were last set
+        vars(instance)[self._name] = value
 
     def _checked(self, given: object) -> object:
         value = self._convert(given)

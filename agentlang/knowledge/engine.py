@@ -145,8 +145,8 @@ def _prover() -> ProverCache:
     return prover
 
 
-def end_proof(nodes: int, misses: int) -> None:
-    _prover().end(nodes, misses)
+def searched(nodes: int, misses: int) -> int:
+    return _prover().searched(nodes, misses)
 
 
 def subgoal_hit(handle: int, nodes: int) -> None:

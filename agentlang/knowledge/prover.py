@@ -1,12 +1,12 @@
 """The cache of prove/2, after Segre and Scharstein, "Bounded-Overhead Caching for Definite-Clause Theorem Proving".
 
-An entry is used only if it is at least as general as the subgoal, so a hit binds nothing and hides no answer:
+The paper uses an entry only if it is at least as general as the subgoal, so that a hit binds nothing and hides no
+answer. Here it must be exactly as general, which makes a look-up one walk down a trie. Further:
 
 - A success is kept for a ground subgoal only. With variables, it would put one answer ahead of the others.
-- In a logical theory, whose only built-ins are =, \\== and dif, a failure also holds under more constraints and at
-  smaller depths, and a success at greater depths.
-- Any other built-in can tell a constrained variable from a free one, or raise an error further down. An entry then
-  serves only the same subgoal at the same depth.
+- A subgoal under a dif constraint is not cached, since the constraint may be why it failed.
+- In a logical theory, whose only built-ins are =, \\== and dif, a failure also holds at smaller depths and a success
+  at greater ones. Any other built-in may raise an error on the way, so an entry then serves its own depth only.
 """
 
 from __future__ import annotations
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _SHALLOWEST = 4
 """A shallower subgoal is quicker to search than to look up."""
 _NEVER = sys.maxsize >> 8
-_LOOKUP_IN_NODES = 3
+_LOOKUP_IN_NODES = 6
 
 
 class ProverCache:
@@ -44,6 +44,8 @@ class ProverCache:
         self.flagged = 0
         self.keeps = (0, 1)
         """Failures and successes; the experiments keep one kind."""
+        self.adapts = True
+        """The experiments on eviction hold the least cached depth still."""
         self.hits = self.misses = self.nodes = 0
         self._cache_from = _SHALLOWEST
         self._reviews = Reviews()
@@ -69,12 +71,14 @@ class ProverCache:
             int(not self._table),
         ]
 
-    def end(self, nodes: int, misses: int) -> None:
+    def searched(self, nodes: int, misses: int) -> int:
+        """Called after each depth. Gives the least depth at which to consult the cache from now on."""
         self.nodes += nodes
         self.misses += misses
         self._recent["misses"] += misses
-        if self._mind.settings.mode == "auto" and self.misses >= self._reviews.due_at:
+        if self.adapts and self.misses >= self._reviews.due_at:
             self._review()
+        return self._cache_from
 
     def _review(self) -> None:
         """Deeper subgoals are fewer and dearer, so if the cache does not pay, it is consulted only for those."""

@@ -86,8 +86,11 @@ class Schema:
                 Compound(each.name, tuple(Variable("_" if stored else name, at) for name in names), at)
                 for each, names in zip(predicates, arguments, strict=True)
             ]
+            sites, query = self.theory.sites, joined(",", atoms)
             inputs, store = ([], Store.ACHIEVED) if stored else (arguments[0], Store.BELIEF)
-            self._goal_checks[predicates, stored] = self.theory.sites.site(joined(",", atoms), inputs, [], store)
+            self._goal_checks[predicates, stored] = sites.site(
+                query, inputs, [], store, text=f"achieved: {sites.show(query)}"
+            )
         return self._goal_checks[predicates, stored]
 
     def close(self) -> None:

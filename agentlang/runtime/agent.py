@@ -23,7 +23,7 @@ TRIED = 1
 ACTED = 3
 
 
-def as_run_error(error: Exception, at: Position) -> RunError:
+def as_run_error(error: Exception, at: Position | None) -> RunError:
     """The error with a position: its own, or else that of the step or rule in which it arose."""
     if isinstance(error, RunError):
         error.position = error.position or at

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 from agentlang.errors import AgentlangError, Position, RunError
 from agentlang.knowledge.store import Knowledge, MakeMind
-from agentlang.runtime.agent import ACTED, Agent
+from agentlang.runtime.agent import ACTED, Agent, as_run_error
 from agentlang.runtime.clock import Clock, RealClock
 from agentlang.runtime.options import Options
 from agentlang.runtime.standstill import Standstill
@@ -71,8 +71,8 @@ class Rounds:
                 agent.cycles += 1
                 try:
                     activity = agent.cycle()
-                except RunError as error:
-                    agent.stop(error)
+                except (RunError, ArithmeticError, RecursionError) as error:
+                    agent.stop(as_run_error(error, None))
                     activity, busiest = 0, ACTED
                 if activity:
                     busiest |= activity

@@ -29,7 +29,10 @@ def plain(term: Term, *, spaced: bool = False) -> str:
 def readable(term: Term, *, words: bool = False) -> str:
     """The term as a program would spell it; `words` spells the connectives as 2APL does."""
     printer = _Printer(quoted=True, spaced=True, comma=", ")
-    return _in_words(resolve(term), printer) if words else printer.show(resolve(term), 1200)
+    try:
+        return _in_words(resolve(term), printer) if words else printer.show(resolve(term), 1200)
+    except RecursionError:  # showing a term must not be what stops an agent
+        return "..."
 
 
 def _in_words(query: Term, printer: _Printer, level: int = 0) -> str:

@@ -1,7 +1,7 @@
 /* prove/2: iterative deepening over the agent's own clauses. prover.py keeps its cache, and says why that is sound.
 
    Each predicate p is compiled on first use to 'd:p'(Arguments..., Depth, Search). A search is the term
-   search(Nodes, Cutoffs, CacheFrom, Cache), whose first two arguments count upwards. The entries of the cache lie in a
+   search(Nodes, Cutoffs, CacheFrom, Cache), whose first two arguments count within one depth. The entries of the cache lie in a
    trie, so that a miss never leaves Prolog; Python's table holds their handles, and says which one must go.
 */
 
@@ -18,11 +18,7 @@ prove(Goal, MaxDepth, ctx(Module, Schema, Mode)) :-
     Cache = cache(0, Trie, Logical, Verify),
     Search = search(0, 0, CacheFrom, Cache),
     search_code(Goal, prove/2, Context, Depth, Search, Code),
-    (   deepen(0, MaxDepth, Depth, Search, Module:Code) -> Proved = true ; Proved = false ),
-    arg(1, Search, Nodes),
-    arg(1, Cache, Misses),
-    python(end_proof(Nodes, Misses)),
-    Proved == true.
+    deepen(0, MaxDepth, Depth, Search, Module:Code).
 
 subgoal_trie(Module, Empty, Trie) :-
     (   Module:'$subgoals'(Trie), ( Empty == 0 ; \+ trie_gen(Trie, _) )
@@ -32,13 +28,21 @@ subgoal_trie(Module, Empty, Trie) :-
 
 % If no branch was cut off, a deeper search would be the same search.
 deepen(Bound, MaxDepth, Depth, Search, Goal) :-
-    arg(2, Search, Before),
     (   Depth = Bound, call(Goal)
-    ->  true
-    ;   Bound < MaxDepth, arg(2, Search, After), After > Before,
+    ->  searched(Search)
+    ;   arg(2, Search, Cutoffs),
+        searched(Search),
+        Bound < MaxDepth, Cutoffs > 0,
         Next is Bound + 1,
         deepen(Next, MaxDepth, Depth, Search, Goal)
     ).
+
+searched(Search) :-
+    Search = search(Nodes, _, CacheFrom, Cache),
+    arg(1, Cache, Misses),
+    python(searched(Nodes, Misses), Advised),
+    Least is max(CacheFrom, Advised),
+    nb_setarg(1, Search, 0), nb_setarg(2, Search, 0), nb_setarg(3, Search, Least), nb_setarg(1, Cache, 0).
 
 outdated_search_clauses(Module, Name, Arity) :-
     Module:'$searched'(Name, Arity, Generation),
@@ -113,7 +117,7 @@ subgoal(Module, Goal, Depth, Search) :-
     More is Nodes + 1,
     nb_setarg(1, Search, More),
     (   Depth =:= 0 -> cut_off(Search), fail
-    ;   ( Depth < CacheFrom ; \+ acyclic_term(Goal) ) -> expand(Module, Goal, Depth, Search)
+    ;   ( Depth < CacheFrom ; \+ term_attvars(Goal, []) ; \+ acyclic_term(Goal) ) -> expand(Module, Goal, Depth, Search)
     ;   cached_subgoal(Module, Goal, Depth, Search)
     ).
 
@@ -144,18 +148,14 @@ cached_subgoal(Module, Goal, Depth, Search) :-
     ).
 
 known(Logical, Trie, Goal, Depth, Entry) :-
-    (   subgoal_key(Logical, Goal, Depth, Key)
-    ;   Logical == 1, \+ term_attvars(Goal, []), copy_term_nat(Goal, Key)   % without its constraints, it is more general
-    ),
+    subgoal_key(Logical, Goal, Depth, Key),
     trie_lookup(Trie, Key, Entry),
     covers(Entry, Depth).
 
 covers(entry(_, Holds, Searched, WasCutOff, _), Depth) :-
     (   Holds == 1 -> Depth >= Searched ; WasCutOff == 0 -> true ; Depth =< Searched ).
 
-subgoal_key(Logical, Goal, Depth, Key) :-
-    (   term_attvars(Goal, []) -> Subgoal = Goal ; copy_term(Goal, Plain, Constraints), Subgoal = Plain-Constraints ),
-    (   Logical == 1 -> Key = Subgoal ; Key = at(Depth, Subgoal) ).
+subgoal_key(Logical, Goal, Depth, Key) :- ( Logical == 1 -> Key = Goal ; Key = at(Depth, Goal) ).
 
 keep(Goal, Depth, Holds, Ticket, NodesBefore, CutoffsBefore, search(Nodes, Cutoffs, _, cache(_, Trie, Logical, _))) :-
     Cost is Nodes - NodesBefore + 1,
