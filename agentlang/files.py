@@ -91,8 +91,10 @@ def read_source(path: Path, at: Position | None = None) -> Source:
         if data.startswith(signature):
             raise LoadError(f"{path} is {kind}, not plain text", at)
     text = _decode(data)
-    if text is None or "\0" in text:
-        raise LoadError(f"{path} is a binary file, not plain text", at)
+    if b"\0" in data if text is None else "\0" in text:
+        raise LoadError(f"{path} is a binary file, not plain text: it has NUL bytes", at)
+    if text is None:
+        raise LoadError(f"{path} is not in UTF-8, UTF-16 or Windows-1252; save it as UTF-8", at)
     return source_from_text(_shown(path), text)
 
 

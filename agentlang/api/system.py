@@ -58,6 +58,8 @@ class System:
         if max_rounds is not None and max_rounds < 0:
             raise ValueError("max_rounds cannot be negative")
         with self._turn(changes=True):
+            if self._run.stopped == "interrupted":
+                raise RuntimeError("an exception cut a round short, so this system can be read but not run any further")
             self._in_round = True
             try:
                 return self._run.advance(max_rounds)

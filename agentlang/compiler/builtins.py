@@ -72,7 +72,7 @@ _LIBRARY = table(
     flatten/2 numlist/3 nth0/3 nth0/4 nth1/3 nth1/4 prefix/2 same_length/2 subseq/3 clumped/2 max_member/2 min_member/2
     is_set/1 list_to_set/2 union/3 intersection/3 subset/2 subtract/3 dif/2
     maplist(1?) maplist(2??) maplist(3???) maplist(4????) include(1??) exclude(1??) partition(1???) convlist(2??)
-    foldl(3???) foldl(4????) predsort(3??) limit(?0) offset(?0) call_nth(0?) distinct(?0) order_by(?0)
+    foldl(3???) foldl(4????) predsort(3??) distinct(?0) order_by(?0)
     pairs_keys/2 pairs_values/2 pairs_keys_values/3 group_pairs_by_key/2 transpose_pairs/2 map_list_to_pairs(2??)
     list_to_ord_set/2 ord_memberchk/2 ord_add_element/3 ord_del_element/3 ord_union/2 ord_union/3 ord_subtract/3
     ord_intersection/3 ord_subset/2 ord_disjoint/2 ord_empty/1
@@ -83,7 +83,7 @@ _LIBRARY = table(
 _WRAPPED = table(
     Kind.WRAPPED,
     """catch(0?0) throw/1 aggregate_all(?0?) aggregate(?^?) sumlist/2 sum_list/2 max_list/2 min_list/2 term_to_atom/2
-    >>(?0) >>(?0?) >>(?0??) >>(?0???) >>(?0????) prove/2""",
+    >>(?0) >>(?0?) >>(?0??) >>(?0???) >>(?0????) limit(?0) offset(?0) prove/2""",
 )
 
 CHANGING = table(Kind.IMPURE, "assert/1 asserta/1 assertz/1 retract/1 retractall/1")

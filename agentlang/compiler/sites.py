@@ -97,7 +97,7 @@ class Write:
     """Additions and removals of facts, in order, done in one call to Prolog if the precondition holds."""
 
     template: Term
-    """write(Inputs, Reductions, Precondition, Reductions, Literals)"""
+    """write(Inputs, Reductions, Precondition, Outputs, Reductions-Literals)"""
     key: Reader
     predicates: tuple[Predicate, ...]
     literals: Sequence[tuple[bool, Compound]]
@@ -170,12 +170,12 @@ class Sites:
         scope: Scope,
         label: str,
         at: Position,
-        only_if: Node | None = None,
+        guard: Condition | None = None,
     ) -> Write:
         """Each literal says whether it adds or removes."""
         numbering, before, after = Numbering(self.dialect.numbers), _Reductions("$a"), _Reductions("$b")
         nodes = [fact for _, fact in literals]
-        precondition = only_if or Compound("true", (), at)
+        precondition = guard.query if guard else Compound("true", (), at)
         inputs = [name for name in variable_names(precondition, *nodes) if name in scope]
         if self.dialect.reduces_arguments:
             precondition = before.within(precondition, inputs)
@@ -187,11 +187,11 @@ class Sites:
             make_list([numbering.variable(name) for name in inputs]),
             before.term(numbering),
             numbering.term(precondition),
-            after.term(numbering),
-            make_list([numbering.term(each) for each in signed]),
+            make_list([numbering.variable(name) for name in (guard.outputs if guard else ())]),
+            Struct("-", (after.term(numbering), make_list([numbering.term(each) for each in signed]))),
         )
         predicates = tuple(Predicate(node.name, len(node.args)) for node in nodes)
-        write = Write(Struct("write", parts), scope.reader(inputs), predicates, literals, label, at)
+        write = Write(Struct("write", parts), scope.reader(inputs), predicates, literals, label, at, guard)
         self.writes.append(write)
         return write
 

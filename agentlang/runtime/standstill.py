@@ -17,17 +17,19 @@ class Standstill:
         self.last_refusal = -1
         """The last round in which an external action failed."""
         self._since = -1
-        self._impurities = 0
+        self._expected: object = None
         self._streams: list[object] = []
         self._last_deadline: int | None = None
 
     def is_final(self, last_change: int) -> bool:
         """Called after each round in which steps were tried and none succeeded."""
         rounds = self._rounds
-        impurities, self._impurities = self._impurities, sum(agent.impurities for agent in rounds.awake)
+        # Only two rounds in a row, of the same agents, show that the second met nothing impure.
+        expected, impurities = self._expected, (len(rounds.awake), sum(agent.impurities for agent in rounds.awake))
+        self._expected = (rounds.count + 1, impurities)
         if (
             last_change >= rounds.count
-            or impurities != self._impurities
+            or expected != (rounds.count, impurities)
             or any(w.busy() for w in rounds.worlds.values())
         ):
             self._since = -1

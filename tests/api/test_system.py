@@ -99,6 +99,8 @@ def test_misuse_is_named():
         system.subscribe(lambda event: system.step())
         with pytest.raises(RuntimeError, match="inside one of its rounds"):
             system.run()
+        with pytest.raises(RuntimeError, match="cut a round short"):
+            system.run()
     with pytest.raises(RuntimeError, match="closed"):
         agent.query("true")
     system.close()

@@ -69,6 +69,7 @@ class Writer:
                 "(dif(X, a), p(X))",
                 "X \\== a",
                 "!",
+                self.pick(["atom_string(a, X)", "atom_number('1.0', X)", "limit(1, p(X))"]),
             ]
         )
 
@@ -122,7 +123,7 @@ class AplWriter(Writer):
         return f"""
 beliefs: {self.facts()}\n{self.rules()}
 beliefupdates:
-  {{ {self.query()} }} Flip(X) {{ not {self.atom(STORED, "XY")}, {self.atom(STORED)} }}
+  {{ {self.query()} }} Flip(X) {{ not {self.atom(STORED, "XY")}, {self.atom(STORED, self.pick(["", "XY"]))} }}
   {{ p(Y) }} Flip(a) {{ not p(Y), q(Y) }}
 goals: {", ".join(self.some(self.wish, 1, 4))}.
 plans: {self.block(most=12)}

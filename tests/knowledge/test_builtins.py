@@ -104,6 +104,8 @@ def test_each_agent_has_its_own_repeatable_random_stream():
         ("X is foo + 1", "foo is not a number"),
         ("Y = 0, X is 1 mod Y", "division by zero"),
         ("atom_length(f(x), _)", "expected"),
+        ("limit(random(3), true)", "expected integer"),
+        ("throw(inference_limit_exceeded)", "nothing caught"),
         ("throw(oops)", "nothing caught oops"),
         ("X = f(X)", "cyclic term"),
         ("r(X)", "more than 100,000 inferences"),

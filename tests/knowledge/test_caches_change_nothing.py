@@ -11,7 +11,7 @@ from agentlang.caching import statistics
 from agentlang.caching.eviction import POLICIES
 from agentlang.caching.settings import CacheSettings
 from agentlang.compiler.loading import compile_path
-from agentlang.knowledge import auto
+from agentlang.knowledge import auto, resting
 from agentlang.runtime.options import Options
 from agentlang.runtime.run import Run
 from tests.knowledge.programs import AplWriter, GoalWriter
@@ -38,8 +38,9 @@ def observe(compiled, cache, *, traced):
 
 @pytest.fixture
 def _restless_auto(monkeypatch):
-    """These runs are short and their queries cheap, so auto would otherwise never switch."""
+    """These runs are short and their queries cheap, so no query would otherwise switch or rest its cache."""
     monkeypatch.setattr(statistics, "_FIRST_REVIEW", 2)
+    monkeypatch.setattr(resting, "_FEWEST_MISSES", 1)
     monkeypatch.setattr(auto, "_CROSSING", 200)
 
 

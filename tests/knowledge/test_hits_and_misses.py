@@ -5,7 +5,7 @@ import pytest
 import agentlang
 from agentlang.compiler.dependencies import Graph
 from agentlang.compiler.sites import Predicate
-from tests.support import goal_system, prints_of, report_of, trace_of
+from tests.support import MODES, goal_system, prints_of, report_of, trace_of
 
 
 def outcomes(program, query, **options):
@@ -141,3 +141,11 @@ def test_verification_catches_a_rule_that_was_not_woken(monkeypatch):
     monkeypatch.setattr("agentlang.compiler.sites.Sites.watch", lambda *arguments: None)
     with pytest.raises(agentlang.CacheMismatchError, match="skipped this rule"):
         report_of("plans: +p; skip; pgrules: <- p | -p;", verify_cache=True)
+
+
+@pytest.mark.parametrize("cache", MODES)
+def test_a_precondition_gives_the_same_values_whether_or_not_it_is_asked_on_its_own(cache):
+    update = "{ string_concat(a, b, S) and atom_number('2.0', N) and dif(V, c) } Note() { noted([S], N, V) }"
+    assert prints_of(f"beliefupdates: {update} plans: Note(); B(noted([ab], 2, c)); print(same);", cache=cache) == [
+        "same"
+    ]

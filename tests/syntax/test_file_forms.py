@@ -51,6 +51,7 @@ def test_form(program, prints, form, tmp_path):
         ("a.2apl", b"{\\rtf1 plans:}", "rich-text"),
         ("a.mas", bytes(range(256)), "binary file"),
         ("a.2apl", b" " * (files.MAX_FILE_BYTES + 1), "larger than the limit"),
+        ("a.2apl", "// \u65e5\u672c\u3001".encode("cp932"), "save it as UTF-8"),
         ("a.txt", b"plans: skip;", "must end in .2apl"),
         ("a.mod2g", b"module a {}", "one part of a program"),
         ("a.goal", b"", "single-file"),

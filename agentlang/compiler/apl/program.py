@@ -69,8 +69,8 @@ class AplProgram:
         label = f"{update.head.name}/{len(update.head.args)}"
         write = self.sites.write(literals, scope, label, update.at)
         if guard:
-            both = self.sites.write(literals, head.scope, label, update.at, update.precondition)
-            both.guard, both.then, write = guard, write, both
+            both = self.sites.write(literals, head.scope, label, update.at, guard)
+            both.then, write = write, both
         return Update(head, guard, write, update.at)
 
     def _call_rule(self, call: Compound, rule: tree.Rule) -> CallRule:

@@ -4,6 +4,7 @@ context_dialect(ctx(_, Schema, _), Dialect) :- schema(Schema, Dialect, _, _).
 
 wrapped(member(Item, List, Place), _) :- nth1(Place, List, Item).
 wrapped(difference(All, Some, Rest), _) :- subtract(All, Some, Rest).
+% Where the library would evaluate an argument, it would reach a random/1 that is not the agent's.
 wrapped(sumlist(List, Sum), Context) :- over_numbers(sum_list, List, Context, Sum).
 wrapped(sum_list(List, Sum), Context) :- over_numbers(sum_list, List, Context, Sum).
 wrapped(max_list(List, Max), Context) :- over_numbers(max_list, List, Context, Max).
@@ -21,6 +22,8 @@ wrapped(term_to_atom(Term, Atom), _) :-
     ->  term_string(Term, Atom, [quasi_quotations(_)])     % asking for them keeps their parsers from being called
     ;   text_of('~q', [Term], Atom)
     ).
+wrapped(limit(Count, Goal), _) :- must_be(integer, Count), agentlang_library:limit(Count, Goal).
+wrapped(offset(Count, Goal), _) :- must_be(integer, Count), agentlang_library:offset(Count, Goal).
 wrapped(catch(Goal, Catcher, Recovery), _) :-
     catch(Goal, Ball, ( catchable(Ball, Catcher) -> call(Recovery) ; throw(Ball) )).
 wrapped(throw(Ball), _) :-    % a program must not pass its own ball off as a limit or as Ctrl-C
@@ -43,7 +46,6 @@ over_numbers(Predicate, List, Context, Result) :-
     normal_number(Raw, Dialect, Normal),
     Result = Normal.
 
-% The library's own would evaluate the items with SWI-Prolog's arithmetic, whose random/1 is not the agent's.
 aggregated(count, Instances, _, Count) :- !, length(Instances, Length), Count = Length.
 aggregated(Operation, Instances, Context, Result) :-
     Operation =.. [Name|Arguments],

@@ -7,24 +7,35 @@
 %!  define_write(+Schema, +Name, +Wire, -Done)
 %   Defines Name(Detail, Inputs..., Result), whose result is -1 if the precondition fails.
 define_write(Schema, Name, Wire, true) :-
-    decode(Wire, write(Inputs, Before, Precondition, After, Literals)),
+    decode(Wire, write(Inputs, Before, Precondition, Outputs, Post)),
     append([Detail|Inputs], [Result], Arguments),
     Head =.. [Name|Arguments],
-    reductions(After, Reduce),
-    literals_code(Literals, Module, Detail, 1, 0, Result, Change),
     (   Precondition == true
-    ->  Body = (Reduce, Change)
+    ->  change_code(Post, Module, Detail, Result, Body)
     ;   atom_concat(if_, Name, TestName),
-        term_variables(Inputs-Precondition, Variables),
+        append(Inputs, Outputs, Variables),
         Test =.. [TestName|Variables],
         reductions(Before, Prepare),
         translate(Precondition, ctx(Module, Schema, plain), Code),
         assertz(template(TestName, Schema, Module, (Test :- Prepare, Code))),
-        schema(Schema, _, _, Limit),
+        schema(Schema, Dialect, _, Limit),
         limited_code(Test, Limit, Limited, Checked),
-        Body = (Limited -> Checked, Reduce, Change ; Result = -1)
+        % Asked on its own, the precondition's answer would pass through Python, and must come out the same here.
+        copy_term(Variables-Post, Values-Postcondition),
+        plain_tests(Variables, Plain),
+        same_code(Values, Variables, Same),
+        Answered = (Plain -> Same ; agentlang:as_python_has_it(Variables, Dialect, Values)),
+        change_code(Postcondition, Module, Detail, Result, Change),
+        Body = (Limited -> Checked, Answered, Change ; Result = -1)
     ),
     assertz(template(Name, Schema, Module, (Head :- Body))).
+
+same_code([], [], true).
+same_code([A|As], [B|Bs], (A = B, Rest)) :- same_code(As, Bs, Rest).
+
+change_code(Steps-Literals, Module, Detail, Result, (Reduce, Change)) :-
+    reductions(Steps, Reduce),
+    literals_code(Literals, Module, Detail, 1, 0, Result, Change).
 
 literals_code([], _, _, _, Bits, Result, Result = Bits).
 literals_code([Literal|Literals], Module, Detail, Bit, Bits0, Result, ((Code -> Bits is Bits0 + Bit ; Bits = Bits0), Rest)) :-
