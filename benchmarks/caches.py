@@ -12,6 +12,8 @@ from statistics import geometric_mean
 from agentlang.caching.eviction import POLICIES
 from benchmarks.harness import COMMAND, EXAMPLES, REPEAT, describe_machine, medians, output_of, run, table
 
+WUMPUS_SEED = 0
+"""The first at which the explorer gets the gold at both sizes."""
 # An example, its options, and the paper's hit rates for single-cycle and multi-cycle caching.
 ROWS = (
     *(
@@ -20,8 +22,11 @@ ROWS = (
     ),
     *(("blocks", f"--param blocks={size}", "") for size in (10, 50, 100)),
     *(("bombs", f"--param bombs={size}", "51, 52") for size in (10, 50, 100)),
-    *(("wumpus", f"--param size={size} --seed 1", rates) for size, rates in ((8, "54, 80"), (16, "57, 84"))),
-    *(("wumpus-goal", f"--param size={size} --seed 1", "") for size in (8, 16)),
+    *(
+        ("wumpus", f"--param size={size} --seed {WUMPUS_SEED}", rates)
+        for size, rates in ((8, "54, 80"), (16, "57, 84"))
+    ),
+    *(("wumpus-goal", f"--param size={size} --seed {WUMPUS_SEED}", "") for size in (8, 16)),
     *(
         ("elevator", f"--param People={size}", rates)
         for size, rates in ((10, "83, 90"), (50, "65, 79"), (100, "65, 77"))

@@ -1,18 +1,17 @@
-"""What ten times the size costs: `python -m benchmarks.growth`."""
+"""What ten times the size costs: `python -m benchmarks.growth`. Each measurement has its own process."""
 
 from __future__ import annotations
 
 import json
 import resource
 import sys
-from contextlib import ExitStack
 from functools import partial
 from time import perf_counter
 
 import agentlang
 from benchmarks.harness import WORKLOADS, medians, run_module, table, with_size
 
-CYCLES = 100_000
+CYCLES = 150_000
 COUNT = with_size((WORKLOADS / "2apl/count/main.2apl").read_text(), 10**9)
 SLEEPER = "beliefs: ready. pcrules: message(From, _, _, _, ping()) <- ready | { +pinged; send(From, inform, pong()); }"
 # Every other cycle makes a new atom, a new key of a cached query, a new fact and a new message.
@@ -37,10 +36,19 @@ def with_sleepers(count: int) -> dict[str, str]:
     return {"main.mas": f"s : sleeper {count}\nmain : count", "count.2apl": COUNT, "sleeper.2apl": SLEEPER}
 
 
-def microseconds_per_cycle(system: agentlang.System) -> float:
-    start = perf_counter()
-    system.run(CYCLES)
-    return (perf_counter() - start) / CYCLES * 1e6
+SCALED = {
+    "untouched rules": (with_rules, 200),
+    "unrelated facts": (with_facts, 10_000),
+    "sleeping agents": (with_sleepers, 1000),
+}
+
+
+def microseconds_per_cycle(what: str, count: int) -> float:
+    with agentlang.load_text(SCALED[what][0](count)) as system:
+        system.run(10)
+        start = perf_counter()
+        system.run(CYCLES)
+        return (perf_counter() - start) / CYCLES * 1e6
 
 
 def peak_kilobytes() -> int:
@@ -74,24 +82,14 @@ def row(name: str, small: float, large: float) -> tuple[str, ...]:
 
 
 def main() -> None:
-    # A child starts with its parent's peak memory, so these come before anything is loaded here.
-    few, many = (run_module("growth", "agents", count) for count in (1000, 10_000))
-    churn = run_module("growth", "churn")
     rows = []
-    for name, make, size in (
-        ("untouched rules", with_rules, 200),
-        ("unrelated facts", with_facts, 10_000),
-        ("sleeping agents", with_sleepers, 1000),
-    ):
-        with ExitStack() as stack:
-            systems = [stack.enter_context(agentlang.load_text(make(count))) for count in (size, 10 * size)]
-            for system in systems:
-                system.run(10)
-            costs = medians({system: partial(microseconds_per_cycle, system) for system in systems})
-        rows.append(row(f"µs a cycle, with {size:,} {name}", *costs.values()))
+    for what, (_, size) in SCALED.items():
+        costs = medians({count: partial(run_module, "growth", "cycle", what, count) for count in (size, 10 * size)})
+        rows.append(row(f"µs a cycle, with {size:,} {what}", *costs.values()))
+    few, many = (run_module("growth", "agents", count) for count in (1000, 10_000))
     rows.append(row("µs to load an agent, of 1,000", few["microseconds"], many["microseconds"]))
     rows.append(row("KB an agent, of 1,000", few["kilobytes"], many["kilobytes"]))
-    rows.append(row("MB after 1,000,000 cycles of new atoms, keys and messages", *churn))
+    rows.append(row("MB after 1,000,000 cycles of new atoms, keys and messages", *run_module("growth", "churn")))
     table("Growth", ("measure", "at that size", "at ten times it", "ratio"), rows)
 
 
@@ -99,6 +97,8 @@ if __name__ == "__main__":
     match sys.argv[1:]:
         case ["agents", count]:
             print(json.dumps(measure_agents(int(count))))
+        case ["cycle", what, count]:
+            print(microseconds_per_cycle(what, int(count)))
         case ["churn"]:
             print(json.dumps(measure_churn()))
         case _:

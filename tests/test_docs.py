@@ -25,7 +25,9 @@ INSTRUCTION = re.compile(
 def open_and_quit_stepper(arguments, folder):
     screen, terminal = pty.openpty()
     environment = os.environ | {"TERM": "xterm-256color", "COLUMNS": "80", "LINES": "24"}
-    with subprocess.Popen([COMMAND, *arguments], cwd=folder, env=environment, stdin=terminal, stdout=terminal, stderr=terminal) as process:
+    with subprocess.Popen(
+        [COMMAND, *arguments], cwd=folder, env=environment, stdin=terminal, stdout=terminal, stderr=terminal
+    ) as process:
         os.close(terminal)
         shown = b""
         while b"Beliefs" not in shown:
@@ -64,7 +66,9 @@ def test_the_commands_do_what_the_page_says(page, tmp_path):
         if step["name"]:
             (tmp_path / step["name"]).write_text(step["text"])
         elif step["file"]:
-            (tmp_path / step["file"]).write_text((tmp_path / step["file"]).read_text().replace(step["old"], step["new"]))
+            (tmp_path / step["file"]).write_text(
+                (tmp_path / step["file"]).read_text().replace(step["old"], step["new"])
+            )
         elif step["why_not"]:
             assert step["why_not"] in explanations(tmp_path / last_program)
         else:

@@ -116,7 +116,7 @@ class Door(Work):
         else:
             self._flags.set(predicate, cause, pattern[1:])
         if type(state.running) is Query:
-            self._flags.due = self._flags.all_due  # a write from inside a guard can fall between any two rules
+            self._flags.wake_all()  # a write from inside a guard can fall between any two rules
 
     def rule_changed(self, added: bool, wire: Any, at: Position | None) -> None:
         """Prolog's report of a rule that was asserted or retracted."""

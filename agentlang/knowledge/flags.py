@@ -33,7 +33,7 @@ class Reader(Protocol):
     """Anything that has a flag."""
 
     reads: frozenset[Predicate]
-    rules: int
+    rules: tuple[int, ...]
     cause: str | None
     flagged: int
 
@@ -45,19 +45,18 @@ class Effect(NamedTuple):
     """All that follows from a change to some predicates, worked out once."""
 
     clears: tuple[Callable[[], None], ...]
-    due: int
+    due: tuple[int, ...]
     updates: int
 
 
 class Flags:
-    __slots__ = ("_readers", "all_due", "changes", "due", "skips", "updates", "writers")
+    __slots__ = ("_readers", "after_visit", "changes", "due", "updates", "writers")
 
     def __init__(self, rules: int, writers: dict[Write, Any], *, remember: bool) -> None:
-        self.all_due = (2 << rules) - 1
-        self.due = self.all_due
-        """A bit for the goal check and for each rule, which is set while it must be visited."""
-        self.skips = remember
-        """Whether a bit is ever cleared."""
+        self.due = bytearray([1]) * (1 + rules)
+        """A byte for the goal check and for each rule, which is 1 while it must be visited."""
+        self.after_visit = 0 if remember else 1
+        """What a visit leaves that byte at, unless the rule makes itself due again."""
         self.changes = 0
         """How many were reported one by one."""
         self._readers: dict[Predicate, dict[Reader, None]] = {}
@@ -78,16 +77,14 @@ class Flags:
 
     def effect(self, predicates: Sequence[Predicate]) -> Effect:
         queries = {query: None for predicate in predicates for query in self.readers(predicate)}
-        due = 0
-        for query in queries:
-            due |= query.rules
+        due = tuple({rule for query in queries for rule in query.rules})
         return Effect(tuple(query.cache.clear for query in queries if query.cache), due, len(predicates))
 
     def set(self, predicate: Predicate, cause: str | None, hashes: Sequence[int] | None = None) -> None:
         """Sets the flags for one change. With the hashes of a fact's arguments, a cache can spare some answers."""
         self.changes += 1
         for query in self.readers(predicate):
-            self.due |= query.rules
+            self.wake(query.rules)
             query.cause = cause
             query.flagged += 1
             if query.cache:
@@ -99,4 +96,11 @@ class Flags:
 
     def set_all(self) -> None:
         self.set_each(list(self._readers), None)
-        self.due = self.all_due
+        self.wake_all()
+
+    def wake(self, rules: Iterable[int]) -> None:
+        for rule in rules:
+            self.due[rule] = 1
+
+    def wake_all(self) -> None:
+        self.due[:] = bytes([1]) * len(self.due)

@@ -18,8 +18,6 @@ from agentlang.terms.printing import writeq
 if TYPE_CHECKING:
     from agentlang.knowledge.mind import Mind
 
-_CHECK_BIT = 1 << GOAL_CHECK
-
 
 class Goal:
     """A conjunction of atoms, which never changes."""
@@ -93,8 +91,8 @@ class Goals:
             predicates = (Predicate("call", 1),)  # what a built-in reads depends on its arguments
         goal.check = mind.queries[mind.schema.goal_check(predicates, stored=not simple, at=at)]
         goal.key = arguments(atoms[0]) if simple else (goal.number,)
-        if not goal.check.rules & _CHECK_BIT:
-            goal.check.rules |= _CHECK_BIT
+        if GOAL_CHECK not in goal.check.rules:
+            goal.check.rules += (GOAL_CHECK,)
             self._flags.register(goal.check)
         if not simple:
             mind.door.call("store_conjunction", mind.module, goal.number, encode(conjunction(goal.atoms), {}))
@@ -106,7 +104,7 @@ class Goals:
             self.stack[level] = {goal.members: goal, **self.stack[level]}
         else:
             self.stack[level][goal.members] = goal
-        self._flags.due |= _CHECK_BIT
+        self._flags.due[GOAL_CHECK] = 1
         self._changed("adopted", goal)
 
     def remove(self, goals: Iterable[Goal], how: str = "dropped") -> None:
@@ -120,9 +118,8 @@ class Goals:
     def remove_achieved(self) -> None:
         """Called after each update. It does nothing unless that set the flag of some goal's check."""
         flags = self._flags
-        if flags.due & _CHECK_BIT:
-            if flags.skips:
-                flags.due ^= _CHECK_BIT
+        if flags.due[GOAL_CHECK]:
+            flags.due[GOAL_CHECK] = flags.after_visit
             achieved: tuple[Goal, ...] = ()
             for level in self.stack:
                 for goal in level.values():

@@ -42,7 +42,7 @@ class _Onlooker:
 def scratch_copy(mind: Mind) -> Iterator[Mind]:
     """A mind with the same contents and no cache, to which anything may be done."""
     with engine.turn():
-        scratch = Mind(mind.schema, CacheSettings("off"), _Onlooker(mind.owner), rules=0)
+        scratch = Mind(mind.schema, CacheSettings("off"), _Onlooker(mind.owner), len(mind.flags.due))
         try:
             scratch.copy_from(mind)
             yield scratch

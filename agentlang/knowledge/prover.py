@@ -33,7 +33,7 @@ class ProverCache:
     """Holds the handles of the entries. It is a reader of the flags, as a query is, and its own cache."""
 
     wants_facts = False
-    rules = 0
+    rules: tuple[int, ...] = ()
 
     def __init__(self, mind: Mind) -> None:
         self._mind = mind

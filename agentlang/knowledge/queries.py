@@ -37,13 +37,13 @@ class Work:
         self.at = at
         self.evaluated = 0
         self.impurities = 0
-        self.rules = 0
-        """The bits of the rules that wait for its flag."""
+        self.rules: tuple[int, ...] = ()
+        """The numbers of the rules that wait for its flag."""
 
     def mark_impure(self) -> None:
         self.impurities += 1
         self.mind.owner.impurities += 1
-        self.mind.flags.due |= self.rules
+        self.mind.flags.wake(self.rules)
 
 
 class Query(Work):
@@ -81,8 +81,7 @@ class Query(Work):
             self.enter = lambda *key: enter(mind.goals.numbers(site.store), *key)
         self.is_keyless = arguments(site.template)[0] is NIL and site.store is not Store.ACHIEVED
         self._outputs = len(list_items(arguments(site.template)[2]) or ())
-        for rule in mind.theory.sites.watchers.get(site, ()):
-            self.rules |= 1 << rule
+        self.rules = tuple(mind.theory.sites.watchers.get(site, ()))
         self.ask: Callable[[Key], Answer] = self.evaluate
         """The way in, which the cache mode chooses."""
         self.cache: Cache | None = None
@@ -115,7 +114,7 @@ class Query(Work):
         return tuple(raw) if type(raw) is self.plain_row else self.unpack(raw)
 
     def evaluate_volatile(self, key: Key) -> Answer:
-        self.mind.flags.due |= self.rules
+        self.mind.flags.wake(self.rules)
         return self.evaluate(key)
 
     def measure(self, key: Key, how: str = "ask_measured") -> list[Any]:

@@ -60,7 +60,8 @@ class Writer:
         for clear in clears:
             clear()
         flags = self._flags
-        flags.due |= due
+        for rule in due:
+            flags.due[rule] = 1
         flags.updates += updates
         return True
 

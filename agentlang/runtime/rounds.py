@@ -60,8 +60,6 @@ class Rounds:
     def advance(self, last_round: int) -> str | None:
         """The one step that drives everything. Runs up to that round, and says why if the run stopped before."""
         mail, timers, worlds = self.mail, self.clock.timers, self.worlds
-        if worlds or mail:
-            self._deliver_news()
         while self.awake or self._has_more_to_come():
             if self.count >= last_round:
                 return None
@@ -137,12 +135,12 @@ class Rounds:
     def _deliver_events(self) -> bool:
         return any([world.deliver_events(self) for world in self.worlds.values() if world.host.events])  # noqa: C419
 
-    def _deliver_news(self) -> None:
-        """What arrived between two calls of `advance`."""
+    def take_news(self, *, look_around: bool) -> None:
+        """What came from outside since the last round. Only a run that had ended looks at its worlds once more."""
         if self._deliver_events() or self.mail:
             self._last_change = self.count + 1
         self._deliver_mail()
-        for agent in list(self.lookouts):
+        for agent in list(self.lookouts) if look_around else ():
             agent.notice_environment()
 
     def warn(self, agent: Agent, message: str, at: Position) -> None:

@@ -19,6 +19,7 @@ from agentlang.runtime.worlds import start_worlds
 from agentlang.terms.printing import writeq
 
 REPORT_FORMAT = 1
+_ROUNDS_BETWEEN_UPKEEP = 500
 
 
 class Run:
@@ -60,12 +61,17 @@ class Run:
 
     def advance(self, rounds: int | None = None) -> str:
         """Runs that many more rounds, or to the end, and says why it stopped."""
-        start, self.stopped = time.perf_counter(), "interrupted"
+        start, was_idle, self.stopped = time.perf_counter(), self.stopped == "idle", "interrupted"
+        last = sys.maxsize if rounds is None else self.rounds.count + rounds
         try:
             with engine.turn(self.on_long_query):
-                self.stopped = (
-                    self.rounds.advance(sys.maxsize if rounds is None else self.rounds.count + rounds) or "max-rounds"
-                )
+                self.rounds.take_news(look_around=was_idle)
+                stopped = None
+                while not stopped:
+                    stopped = self.rounds.advance(min(last, self.rounds.count + _ROUNDS_BETWEEN_UPKEEP))
+                    engine.call("calm_atom_collector")
+                    stopped = stopped or ("max-rounds" if self.rounds.count >= last else None)
+                self.stopped = stopped
         finally:
             self.seconds += time.perf_counter() - start
         if self.stopped != "max-rounds":

@@ -85,16 +85,16 @@ class AplProgram:
             query = name_anonymous(rule.head)
             wanted, scope = self.sites.condition(query, scope, Store.GOAL, many=True)
             head = self._heads.setdefault(
-                wanted.site, Head(wanted, self.sites.condition(query, scope, implied=True)[0])
+                wanted.site, Head(wanted, self.sites.condition(query, scope, implied=True)[0], [])
             )
             if not head.rules:  # the first rule looks for all, and wakes the others if it finds a change
                 self.sites.watch(head.wanted, number)
                 self.sites.watch(head.believed, number)
-            head.rules |= 1 << number
+            head.rules.append(number)
         guard, scope = self._guard(rule.guard, scope)
         if guard:
             self.sites.watch(guard, number)
-        return GoalRule(1 << number, head, guard, self._plans.body(rule.body, scope), rule, rule.at)
+        return GoalRule(number, head, guard, self._plans.body(rule.body, scope), rule, rule.at)
 
     def _repair_rule(self, rule: tree.RepairRule) -> RepairRule:
         head_scope = Scope(variable_names(*terms_of(rule.head)))

@@ -111,13 +111,13 @@ class Head:
 
     wanted: Condition
     believed: Condition
-    rules: int = 0
-    """A bit for each of them."""
+    rules: list[int]
+    """Their numbers."""
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class GoalRule:
-    bit: int
+    number: int
     """Its place in the due flags."""
     head: Head | None
     guard: Condition | None

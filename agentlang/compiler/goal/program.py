@@ -102,7 +102,7 @@ class GoalProgram:
             self._rule(rule, number, scope, module, conditions) for number, rule in enumerate(rules, first)
         )
         self.rules += compiled
-        return Block(compiled, ((1 << len(rules)) - 1) << first)
+        return Block(compiled)
 
     def _rule(self, rule: tree.Rule, number: int, outer: Scope, module: Module, conditions: ConditionCompiler) -> Rule:
         called = [found for call in rule.actions if (found := module.callable_modules.get((call.name, len(call.args))))]

@@ -76,7 +76,6 @@ class Block:
     """Its rules have consecutive numbers."""
 
     rules: tuple[Rule, ...]
-    bits: int
 
 
 class Module:

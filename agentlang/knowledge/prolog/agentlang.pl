@@ -54,6 +54,16 @@ define_dialect(Dialect, Builtins, Functions, WholeFloats, true) :-
 % Heartbeats do not reach a tail-recursive loop, so the watchdog signals the thread, which lets Python see Ctrl-C.
 nudge(Thread, true) :- catch(thread_signal(Thread, agentlang:python(nudged())), _, true).
 
+% With more live atoms than agc_margin, each collection of clauses also walks all atoms, to no gain. A wider margin ends
+% that. It is widened only then, since it also bounds the garbage.
+calm_atom_collector(true) :-
+    statistics(agc, Runs), statistics(agc_gained, Gained),
+    flag(agentlang_agc_runs, RunsBefore, Runs), flag(agentlang_agc_gained, GainedBefore, Gained),
+    (   Runs - RunsBefore >= 4, Gained - GainedBefore < (Runs - RunsBefore) * 1000
+    ->  statistics(atoms, Atoms), Margin is Atoms + Atoms // 2, set_prolog_flag(agc_margin, Margin)
+    ;   true
+    ).
+
 this_thread(Id) :- thread_self(Thread), thread_property(Thread, id(Id)).
 
 version(Version) :- current_prolog_flag(version, Version).

@@ -23,7 +23,7 @@ _NO_HEAD: tuple[Frame, ...] = ((),)
 
 
 class GoalRules:
-    __slots__ = ("_agent", "_flags", "_last_open", "_mind", "_module", "_queries", "_rules", "_running")
+    __slots__ = ("_agent", "_due", "_flags", "_last_open", "_mind", "_module", "_queries", "_rules", "_running")
 
     def __init__(self, module: Module) -> None:
         self._module = module
@@ -31,27 +31,24 @@ class GoalRules:
         self._mind = module.mind
         self._queries = module.mind.queries
         self._flags = module.mind.flags
+        self._due = module.mind.flags.due
         self._rules = module.program.goal_rules
         self._last_open: dict[Head, tuple[Frame, ...]] = {}
         self._running: dict[Origin, None] = {}
 
     def apply(self) -> int:
         """Tries the due rules in program order. Each starts at most one plan."""
-        flags, activity, number = self._flags, IDLE, GOAL_CHECK
-        while due := flags.due >> number + 1:
-            number += 1 if due & 1 else (due & -due).bit_length()
-            rule = self._rules[number - 1]
-            if flags.skips:
-                flags.due ^= rule.bit  # before it is tried, since a volatile query makes it due again
-            activity |= self._try(rule)
+        due, activity, number = self._due, IDLE, GOAL_CHECK
+        while (number := due.find(1, number + 1)) > 0:
+            due[number] = self._flags.after_visit  # first, since a volatile query makes it due again
+            activity |= self._try(self._rules[number - 1])
         return activity
 
     def audit(self) -> int:
         """The same, but it also tries the rules that are not due, none of which may apply."""
         flags, activity = self._flags, IDLE
         for rule in self._rules:
-            was_due = flags.due & rule.bit
-            flags.due ^= was_due * flags.skips
+            was_due, flags.due[rule.number] = flags.due[rule.number], flags.after_visit
             fired = self._try(rule)
             if fired and not was_due:
                 raise self._mind.skipped_wrongly("this rule", rule.at)
@@ -63,7 +60,7 @@ class GoalRules:
         head, guard, queries = rule.head, rule.guard, self._queries
         try:
             believed = queries[head.believed.site] if head else None
-            instances = self._open_goals(rule, head, believed) if head and believed else _NO_HEAD
+            instances = self._open_goals(head, believed) if head and believed else _NO_HEAD
             for instance in instances:
                 origin = (rule, instance)
                 running = origin in self._running
@@ -82,12 +79,12 @@ class GoalRules:
         module.plans.append(Plan(rule.body, solved, rule.at, origin, believed))
         self._running[origin] = None
         if instance is not instances[-1]:
-            self._flags.due |= rule.bit
+            self._due[rule.number] = 1
         if module.tracer:
             module.tracer.rule_fired(source_line(rule.at), rule.at, rule.body.scope, solved)
         return ACTED
 
-    def _open_goals(self, rule: GoalRule, head: Head, believed: Query) -> tuple[Frame, ...]:
+    def _open_goals(self, head: Head, believed: Query) -> tuple[Frame, ...]:
         """The instances of the head that a goal entails and the beliefs do not."""
         impurities = self._agent.impurities
         instances: tuple[Frame, ...] = self._queries[head.wanted.site].ask(())
@@ -95,9 +92,9 @@ class GoalRules:
             instances = instances if believed.ask(instances[0]) is None else ()
         else:
             instances = tuple(instance for instance in instances if believed.ask(instance) is None)
-        if head.rules != rule.bit and (instances != self._last_open.get(head) or impurities != self._agent.impurities):
+        if len(head.rules) > 1 and (instances != self._last_open.get(head) or impurities != self._agent.impurities):
             self._last_open[head] = instances
-            self._flags.due |= head.rules
+            self._flags.wake(head.rules)
         return instances
 
     def resume(self, plan: Plan, origin: Origin) -> None:
@@ -107,7 +104,7 @@ class GoalRules:
 
     def plan_ended(self, origin: Origin) -> None:
         del self._running[origin]
-        self._flags.due |= origin[0].bit
+        self._due[origin[0].number] = 1
 
 
 def _instantiated(rule: GoalRule, instance: Frame) -> Frame:

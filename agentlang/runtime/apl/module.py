@@ -26,8 +26,6 @@ from agentlang.terms.unify import rename
 if TYPE_CHECKING:
     from agentlang.runtime.apl.agent import AplAgent
 
-_RULES_DUE = 2
-"""The lowest value of the due flags that has a bit other than the goal check's."""
 _HANDED_OVER = 4
 """An activity: a module was executed, which ends its owner's cycle."""
 
@@ -36,9 +34,7 @@ class Module:
     __slots__ = (
         *(
             "_apply_goal_rules",
-            "_due_from",
             "_failed",
-            "_flags",
             "_goal_rules",
             "_handlers",
             "agent",
@@ -64,10 +60,8 @@ class Module:
         self.caller: tuple[Module, Step, Plan] | None = None
         """While it is executed: its owner, and the step and plan that wait for it."""
         self.tracer: Tracer | None = None
-        self._flags = self.mind.flags
         self._goal_rules = GoalRules(self)
         self._apply_goal_rules = self._goal_rules.audit if self.mind.settings.verify else self._goal_rules.apply
-        self._due_from = 0 if self.mind.settings.verify else _RULES_DUE
         self._handlers = HANDLERS
         self._failed: list[Plan] = []
         agent.rounds.mailboxes[name] = self
@@ -81,7 +75,7 @@ class Module:
         self.plans += [Plan(body, (), body.code[0].at) for body in self.program.plans if body.code]
 
     def cycle(self) -> int:
-        activity = self._apply_goal_rules() if self._flags.due >= self._due_from else IDLE
+        activity = self._apply_goal_rules() if self.program.goal_rules else IDLE
         if self.caller and self._stop_if_done(*self.caller):
             return ACTED
         if self.plans:

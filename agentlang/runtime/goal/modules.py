@@ -97,25 +97,25 @@ def _rules_to_try(agent: GoalAgent, block: Block, order: Order) -> Iterator[Rule
     if order.shuffles_rules or audits:
         rules = agent.random.sample(block.rules, len(block.rules)) if order.shuffles_rules else block.rules
         for rule in rules:
-            if audits or flags.due >> rule.number & 1:
+            if audits or flags.due[rule.number]:
                 yield rule
             else:
                 agent.skipped += 1
     elif block.rules:
-        first = number = block.rules[0].number
-        while due := (flags.due & block.bits) >> number:
-            distance = (due & -due).bit_length()
-            agent.skipped += distance - 1
-            number += distance
-            yield block.rules[number - 1 - first]
-        agent.skipped += first + len(block.rules) - number
+        first = start = block.rules[0].number
+        end = first + len(block.rules)
+        while (number := flags.due.find(1, start, end)) >= 0:
+            agent.skipped += number - start
+            start = number + 1
+            yield block.rules[number - first]
+        agent.skipped += end - start
 
 
 def _solve(agent: GoalAgent, rule: Rule, frame: Frame) -> list[Frame]:
-    flags, bit = agent.mind.flags, 1 << rule.number
-    was_due = flags.due & bit
-    if rule.closed and flags.skips and not rule.selects:
-        flags.due ^= was_due  # before it is solved, since a volatile query makes it due again
+    flags = agent.mind.flags
+    was_due = flags.due[rule.number]
+    if rule.closed and not rule.selects:
+        flags.due[rule.number] = flags.after_visit  # first, since a volatile query makes it due again
     try:
         solutions = answers(agent.mind, rule, frame)
     except (RunError, RecursionError) as error:
@@ -123,7 +123,7 @@ def _solve(agent: GoalAgent, rule: Rule, frame: Frame) -> list[Frame]:
     if solutions:
         if not was_due:
             raise agent.mind.skipped_wrongly("this rule", rule.at)
-        flags.due |= bit
+        flags.due[rule.number] = 1
     return solutions
 
 

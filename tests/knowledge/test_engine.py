@@ -1,0 +1,20 @@
+import subprocess
+import sys
+
+from tests.support import ROOT
+
+# In a process of its own, since the collector's state is the whole process's.
+MANY_ATOMS = """
+import agentlang
+from agentlang.knowledge import engine
+from benchmarks.growth import with_rules
+
+with agentlang.load_text(with_rules(2000)) as system:
+    system.run(20_000)
+    print(engine._janus.query_once("statistics(agc, N)")["N"])
+"""
+
+
+def test_many_atoms_do_not_keep_the_atom_collector_running():
+    result = subprocess.run([sys.executable, "-c", MANY_ATOMS], cwd=ROOT, capture_output=True, text=True, check=True)
+    assert int(result.stdout) < 200
