@@ -122,8 +122,6 @@ class Query(Work):
         self.evaluated += 1
         if self.review and self.evaluated >= self.review_at:
             self.review()
-        if self.review and self.evaluated >= self.review_at:
-            self.review()
         state.running = self
         try:
             result: list[Any] = self._call(how, key)
