@@ -21,6 +21,7 @@ from agentlang.runtime.options import Options
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 _DEFAULTS = Options()
+_LARGEST = 2**62
 
 
 def _parameters(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
@@ -30,7 +31,12 @@ def _parameters(context: click.Context, option: click.Parameter, given: tuple[st
 
 
 def _count(name: str, default: int | None, help: str, least: int = 1) -> Callable[[Command], Command]:
-    return click.option(name, type=click.IntRange(least, 2**62), default=default, metavar="N", help=help)
+    def in_range(context: click.Context, option: click.Parameter, given: int | None) -> int | None:
+        if given is not None and not least <= given <= _LARGEST:  # click's IntRange would print that in the help
+            raise click.BadParameter(f"it must be at least {least}" if given < least else "it is too large")
+        return given
+
+    return click.option(name, type=int, callback=in_range, default=default, metavar="N", help=help)
 
 
 _PROGRAM = click.argument("program", type=click.Path(path_type=Path, readable=False))

@@ -46,7 +46,9 @@ def suggestion(used: Compound, known: Iterable[Indicator]) -> str:
     names = {f"{name}/{arity}": name for name, arity in sorted(known)}
     if same_name := [indicator for indicator, name in names.items() if name == used.name]:
         return f"; the number of arguments differs: did you mean {' or '.join(same_name)}?"
-    return did_you_mean(f"{used.name}/{len(used.args)}", names)
+    # The arity only breaks ties. If it counted as likeness, n/1 would look like not/1.
+    similar = [indicator for indicator, name in names.items() if did_you_mean(used.name, [name])]
+    return did_you_mean(f"{used.name}/{len(used.args)}", similar)
 
 
 def unknown_receiver(receiver: Node, names: Collection[str]) -> Iterator[AgentlangError]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from random import Random
 from typing import TYPE_CHECKING, TypeVar
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+_METHODS = [name for name, member in vars(Environment).items() if callable(member)]
 
 active: list[Host] = []
 """The host whose environment is running, last. A cached function has no other way to find its run."""
@@ -48,6 +49,9 @@ class Host:
         environment._host = self
         environment.random = Random(f"{seed}/environment/{name}")
         self.call(environment.setup)
+        for method in _METHODS:
+            if not callable(getattr(environment, method)):
+                raise ValueError(f"self.{method} hides a method of Environment; give your attribute another name")
         self.entities = dict(environment.entities())
         self._unassigned = iter(self.entities)
 
@@ -84,15 +88,23 @@ class Host:
         if signature is None or not signature.takes(len(arguments)):
             if name == "percepts" and not arguments:
                 return self.perceive(agent)
-            raise UnknownAction(f"{self.name} has no action {name}/{len(arguments)}")
+            raise UnknownAction(f"{self.name} has no action {name}/{len(arguments)}{self.advice_on(name)}")
         signature.check(arguments)
         result: Value = getattr(self.environment, signature.attribute)(agent, *arguments)
         return result
 
+    def advice_on(self, name: str) -> str:
+        """For an action that is not there, although a method of that name is."""
+        if name in self.actions:
+            return f"; after self and agent, its method takes {self.actions[name].fewest}"
+        is_method = name not in _METHODS and callable(getattr(type(self.environment), name, None))
+        return "; its method of that name lacks @action" if is_method else ""
+
     def perceive(self, agent: str, *, consume: bool = True) -> list[Value]:
         """The agent's percepts. Once consumed, an on-change percept is not given again."""
-        lasting = list(self.environment.percepts(agent))
-        now, before = list(self.environment.percepts_on_change(agent)), self._last_seen.get(agent, [])
+        lasting = _listed("percepts", self.environment.percepts(agent))
+        now = _listed("percepts_on_change", self.environment.percepts_on_change(agent))
+        before = self._last_seen.get(agent, [])
         changed = [] if now == before else [percept for percept in now if percept not in before]
         if (consume or not changed) and (now or before):
             self._last_seen[agent] = now
@@ -100,7 +112,19 @@ class Host:
 
     def emit(self, event: Value, agents: Sequence[str]) -> None:
         to_term(event, float)  # so that a bad value is reported at the line that made it
+        if wrong := [agent for agent in agents if not isinstance(agent, str)]:
+            raise TypeError(f"emit takes the names of agents one by one, not {wrong[0]!r}")
         self.events.append((event, agents))
 
     def remove_entity(self, entity: str) -> None:
         self.removed_entities.add(entity)
+
+
+def _listed(hook: str, percepts: Iterable[Value] | None) -> list[Value]:
+    if (
+        percepts is None
+        or isinstance(percepts, str)
+        or (isinstance(percepts, tuple) and percepts and isinstance(percepts[0], str))
+    ):
+        raise TypeError(f"{hook} must return a list of terms, not {percepts!r}")
+    return list(percepts)

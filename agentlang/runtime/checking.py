@@ -64,5 +64,5 @@ def _unknown_action(action: Node, world: World) -> Iterator[AgentlangError]:
         return
     if action.name not in declared or not declared[action.name].takes(len(action.args)):
         known = [(name, signature.fewest) for name, signature in declared.items()]
-        hint = suggestion(action, [*known, ("percepts", 0)])
+        hint = world.host.advice_on(action.name) or suggestion(action, [*known, ("percepts", 0)])
         yield AgentlangError(f"{world.name} has no action {action.name}/{len(action.args)}{hint}", action.at)

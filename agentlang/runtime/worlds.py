@@ -83,11 +83,7 @@ class World:
         return not self.error and self.guarded(self.host.environment.busy, False)
 
     def state(self) -> dict[str, Any]:
-        import json  # only a report needs it
-
-        return self.guarded(
-            lambda: json.loads(json.dumps(self.host.environment.state(), default=str, allow_nan=False)), {}
-        )
+        return self.guarded(lambda: _as_json(self.host.environment.state()), {})
 
     def deliver_events(self, rounds: Rounds) -> bool:
         events, self.host.events = self.host.events, []
@@ -97,6 +93,15 @@ class World:
                     if name in self.host.agents and (receiver := rounds.mailboxes.get(name)):
                         receiver.receive_event(event, self.name)
         return bool(events)
+
+
+def _as_json(state: object) -> Any:
+    import json  # only a report needs it
+
+    try:
+        return json.loads(json.dumps(state, default=str, allow_nan=False))
+    except (TypeError, ValueError) as error:
+        raise TypeError(f"state must return JSON data: {error}") from None
 
 
 def start_worlds(

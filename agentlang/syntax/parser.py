@@ -14,6 +14,7 @@ from agentlang import files
 from agentlang.errors import LoadError, Position, Source
 from agentlang.syntax.nodes import Number
 from agentlang.syntax.scanner import Scanned, never_closed
+from agentlang.syntax.slips import known_slip
 
 _SPELLING = {"_END": ".", "ARROW": "<-"}
 _LOOK_ALIKES = {"\u2013": "-", "\u2014": "-", "\u2212": "-", "\u2190": "<-", "\u2192": "->", "\u2264": "=<"}
@@ -53,7 +54,7 @@ def parse(builder_class: type[Builder], start: str, scanned: Scanned, span: tupl
         try:
             return lark.parse(TextSlice(scanned.code, begin, end), start)
         except UnexpectedInput as error:
-            raise _explain(error, lark, scanned, end) from None
+            raise _explain(error, builder_class, start, scanned, end) from None
     except LoadError as error:
         quote = scanned.broken_quote
         if quote and error.position and begin <= quote.offset <= error.position.offset:
@@ -70,8 +71,8 @@ def _make_parser(builder_class: type[Builder]) -> tuple[Lark, Builder]:
     return lark, builder
 
 
-def _explain(error: UnexpectedInput, lark: Lark, scanned: Scanned, end: int) -> LoadError:
-    code = scanned.code
+def _explain(error: UnexpectedInput, builder_class: type[Builder], start: str, scanned: Scanned, end: int) -> LoadError:
+    code, (lark, _) = scanned.code, _parsers[builder_class]
     ended = isinstance(error, UnexpectedToken) and error.token.type == "$END"
     offset = end if ended else error.pos_in_stream or 0
     previous_end = len(code[:offset].rstrip())
@@ -82,12 +83,14 @@ def _explain(error: UnexpectedInput, lark: Lark, scanned: Scanned, end: int) -> 
             f"{word} is a typographic character, as word processors make them; type {_LOOK_ALIKES[word]}", here
         )
     expected = _acceptable(error, lark)
+    if sentence := known_slip(builder_class.grammar, start, code[:previous_end], code[offset:end], expected):
+        return LoadError(sentence, after_previous if ended else here)
     at_boundary = ended or "\n" in code[previous_end:offset] or word in "}]" or word[0].isalpha()
     for mark in ("then", "do", "|", ";", "."):
         if mark in expected and at_boundary and (mark != "|" or "]" not in expected):
             return LoadError(f"a '{mark}' is missing here", after_previous)
-    if word == ";" and code[previous_end - 1] in "}]":
-        return LoadError(f"no ';' follows a '{code[previous_end - 1]}'", here)
+    if word in (";", ".") and code[previous_end - 1] in "}]":
+        return LoadError(f"no '{word}' follows a '{code[previous_end - 1]}'", here)
     if len(expected) <= 3 and all(expected):
         choices = " or ".join(f"'{each}'" for each in sorted(expected))
         if choices:

@@ -26,6 +26,8 @@ def warnings(files, folder):
         ("plans: send(alice, inform, hi);", ["needs brackets"]),
         ("plans: @wrld(move(a, b));", ["no environment wrld; did you mean world?"]),
         ("plans: @world(mov(a, b));", ["no action mov/2; did you mean move/2?"]),
+        ("pcrules: message(F, inform, hi()) <- true | skip;", ["nothing starts this rule", "Ontology, Content)"]),
+        ("pcrules: event(ring) <- true | skip;", ["event(Term, Environment)"]),
         ("plans: create(ghost, m);", ["there is no file", "will fail"]),
     ],
 )
@@ -40,12 +42,17 @@ def test_2apl_slip(program, fragments, tmp_path):
         ("module main { if bel(color(X)) then print(X). }", "did you mean colour/1?"),
         ("module main { if true then adopt(cleen). if goal(clean) then print(a). }", "did you mean clean/0?"),
         ("module main { if true then (mian).send(hi). }", "did you mean main?"),
+        ("module main { if percept(not(a)) then print(a). }", "write not(percept(...))"),
         ("use a. module main { if true then jump. }", "did you mean 'as internal'?"),
     ],
 )
 def test_goal_slip(module, fragment, tmp_path):
     [message] = warnings(goal_system(module, "colour(red).", a_act2g="define jump with pre {} post {}"), tmp_path)
     assert fragment in message
+
+
+def test_an_equal_arity_does_not_make_names_alike(tmp_path):
+    assert warnings({"main.2apl": "plans: B(n(X));"}, tmp_path) == ["n/1 is asked, but never defined or added"]
 
 
 def test_what_is_added_later_or_belongs_to_a_module_is_no_slip(tmp_path):

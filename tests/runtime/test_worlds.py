@@ -113,6 +113,33 @@ def test_an_exception_in_a_hook_is_reported_and_the_agents_go_on(hook):
         assert "ZeroDivisionError" in str(system.errors[0])
 
 
+@pytest.mark.parametrize(
+    ("members", "sentence"),
+    [
+        ({"go": action("go")(lambda self, agent, x: self.emit("ping", ["main"]))}, "names of agents one by one"),
+        ({"go": action("go")(lambda self, x: None)}, "after self and agent, its method takes 0"),
+        ({"go": lambda self, agent, x: None}, "lacks @action"),
+        ({"percepts": lambda self, agent: None}, "percepts must return a list"),
+        ({"percepts": lambda self, agent: ("n", 1)}, "percepts must return a list"),
+        ({"percepts_on_change": lambda self, agent: "cold"}, "percepts_on_change must return a list"),
+        ({"state": lambda self: {(1, 2): "a"}}, "state must return JSON data"),
+    ],
+)
+def test_a_slip_in_an_environment_is_named(members, sentence):
+    world = type("Slipping", (Environment,), members)()
+    with agentlang.load_text("plans: @w(percepts(), P); @w(go(1));", environments={"w": world}) as system:
+        system.run()
+        system.report()
+        assert any(sentence in str(error) for error in system.errors)
+
+
+@pytest.mark.parametrize("name", ["state", "busy", "entities", "emit"])
+def test_an_attribute_may_not_hide_a_hook(name):
+    world = type("Hiding", (Environment,), {"setup": lambda self: setattr(self, name, 3)})()
+    with pytest.raises(agentlang.LoadError, match=f"self.{name} hides a method"):
+        agentlang.load_text("plans: skip;", environments={"w": world})
+
+
 def test_a_sleeping_goal_agent_is_woken_by_an_event():
     files = goal_system("module main { if percept(bell(T)) then print(T). }")
     files["main.mas2g"] = "define main as agent { use main as main. } launchpolicy { when * launch main. }"

@@ -16,6 +16,7 @@ from agentlang.syntax.apl.tree import all_steps
 from agentlang.syntax.nodes import Compound, Node, Variable, operands, walk
 
 _NEEDS_VALUES = ("print", "+", "send", "adopta", "adoptz", "@")
+_ARRIVALS = {"message": ("From", "Performative", "Language", "Ontology", "Content"), "event": ("Term", "Environment")}
 
 
 class Part(NamedTuple):
@@ -58,6 +59,7 @@ def warnings(part: Part, agent_names: Collection[str]) -> Iterator[AgentlangErro
     yield from undefined_predicates(part.theory, part.defined)
     yield from _unserved_goals(program)
     yield from _unbound_in_postconditions(program)
+    yield from _misshapen_handlers(program)
     repaired = {
         (call.name, len(call.args))
         for rule in program.syntax.prrules
@@ -78,6 +80,15 @@ def warnings(part: Part, agent_names: Collection[str]) -> Iterator[AgentlangErro
             yield AgentlangError(
                 "this send always fails: its content needs brackets, as in hello()", step.node.args[-1].at
             )
+
+
+def _misshapen_handlers(program: AplProgram) -> Iterator[AgentlangError]:
+    calls = [step.args[0] for step in program.syntax.steps() if step.kind == "call"]
+    called = {(call.name, len(call.args)) for call in calls if isinstance(call, Compound)}
+    for head in (rule.head for rule in program.syntax.pcrules if isinstance(rule.head, Compound)):
+        form = _ARRIVALS.get(head.name)
+        if form and len(head.args) != len(form) and (head.name, len(head.args)) not in called:
+            yield AgentlangError(f"nothing starts this rule: what arrives is {head.name}({', '.join(form)})", head.at)
 
 
 def _atoms(query: Node) -> list[Compound]:

@@ -133,4 +133,5 @@ def _require_built_in(call: tree.Call, module: Module) -> None:
         return
     known = [str(Predicate(*indicator)) for indicator in (*module.specifications, *module.callable_modules)]
     hint = did_you_mean(f"{call.name}/{count}", known) or did_you_mean(call.name, _BUILT_IN)
+    hint = hint or "; an action of the environment needs a specification in an .act2g file"
     raise LoadError(f"{call.name}/{count} is neither an action nor a module that this file uses{hint}", call.at)

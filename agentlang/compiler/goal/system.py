@@ -68,9 +68,10 @@ class GoalSystem:
             ]
             started = next(filter(None, (list(launcher.fire(launch, entity)) for launch in matching)), [])
             agents += started
-            unmanned += (
-                [] if started else [AgentlangError(f"no launch rule gives the entity {entity} an agent", self.at)]
-            )
+            if not started:
+                unmanned.append(
+                    AgentlangError(f"no 'when ... launch' rule gives the entity '{entity}' an agent", self.at)
+                )
         if not agents:
             raise LoadError(
                 "the launch policy starts no agent; a rule with 'when' needs an entity of an environment", self.at

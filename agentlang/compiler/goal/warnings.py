@@ -10,7 +10,7 @@ from agentlang.compiler.goal.rules import Action
 from agentlang.compiler.sites import Predicate, predicate_of
 from agentlang.compiler.warnings import suggestion, undefined_predicates, unknown_receiver
 from agentlang.errors import AgentlangError
-from agentlang.syntax.nodes import Compound, Variable
+from agentlang.syntax.nodes import Compound, Variable, negated
 
 
 def actions_of(program: GoalProgram) -> list[Action]:
@@ -23,11 +23,19 @@ def warnings(program: GoalProgram, receivers: Collection[str] | None) -> Iterato
     if not any(action.kind in ("insert", "delete") and action.write is None for action in actions):
         yield from undefined_predicates(program.theory, program.defined)
     yield from _unserved_goals(program)
+    yield from _misplaced_operators(program)
     for action in actions if receivers is not None else ():
         for receiver in (
             action.node.selector if action.kind == "send" and isinstance(action.node.selector, tuple) else ()
         ):
             yield from unknown_receiver(receiver, receivers or ())
+
+
+def _misplaced_operators(program: GoalProgram) -> Iterator[AgentlangError]:
+    for call in (literal.node for rule in program.rules for literal in rule.literals):
+        if call.name.startswith(("percept", "sent")):
+            for part in filter(negated, call.args):
+                yield AgentlangError(f"not is no negation inside {call.name}; write not({call.name}(...))", part.at)
 
 
 def _unserved_goals(program: GoalProgram) -> Iterator[AgentlangError]:
