@@ -17,7 +17,7 @@ need() {
 command -v cc >/dev/null || need "a C compiler, to build janus" build-essential
 
 SWIPL=$(scripts/swipl.sh)
-export SWIPL
+export SWIPL PIP_DISABLE_PIP_VERSION_CHECK=1
 echo "Installing agentlang and its dependencies in .venv..." >&2
 "$python" -m venv .venv
 # A cached janus wheel may be tied to another SWI-Prolog.
