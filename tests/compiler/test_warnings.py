@@ -51,6 +51,12 @@ def test_goal_slip(module, fragment, tmp_path):
     assert fragment in message
 
 
+@pytest.mark.parametrize("rest", ["", "prrules: REST; <- true | { REST; REST; }"])
+@pytest.mark.parametrize("test", ["p(X)", "p(X) or p(2)"])
+def test_a_condition_binds_for_its_branch(test, rest, tmp_path):
+    assert warnings({"main.2apl": f"beliefs: p(1). plans: if B({test}) print(X); {rest}"}, tmp_path) == []
+
+
 def test_an_equal_arity_does_not_make_names_alike(tmp_path):
     assert warnings({"main.2apl": "plans: B(n(X));"}, tmp_path) == ["n/1 is asked, but never defined or added"]
 

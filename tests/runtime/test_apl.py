@@ -60,7 +60,7 @@ def test_a_tail_call_runs_in_constant_memory(body):
             tracemalloc.stop()
         return used
 
-    assert peak(20_000) < peak(2_000) + 20_000
+    assert peak(20_000) < peak(2_000) + 200_000  # the least that each call could keep would come to 1 MB
 
 
 def test_deep_recursion_does_not_use_pythons_stack():
@@ -121,3 +121,9 @@ def test_a_cloned_plan_keeps_its_rule_and_has_its_own_variables():
 def test_creating_a_module_with_a_syntax_error_fails():
     files = {"main.2apl": "plans: create(m, a); prrules: create(F, N); <- true | print(F);", "m.2apl": "plans: oops"}
     assert prints_of(files) == ["m"]
+
+
+@pytest.mark.parametrize(("condition", "shown"), [("p(Y) or r", "v(b,2)"), ("r or p(Y)", "v(a,1)"), ("p(Y)", "v(b,2)")])
+def test_a_test_in_a_branch_sees_what_a_side_of_an_or_bound(condition, shown):
+    beliefs = "beliefs: r. p(b). q(a, 1). q(b, 2)."
+    assert prints_of(f"{beliefs} plans: if B({condition}) {{ B(q(Y, N)); print(v(Y, N)); }}") == [shown]

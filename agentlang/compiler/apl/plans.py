@@ -7,7 +7,7 @@ The test of an `if` or a `while` extends the frame instead, so that its bindings
 from __future__ import annotations
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import count
 
@@ -18,9 +18,10 @@ from agentlang.compiler.frames import Scope, builder
 from agentlang.compiler.sites import Sites, Store, fact_node
 from agentlang.errors import LoadError
 from agentlang.syntax.apl import tree
-from agentlang.syntax.nodes import Compound, Node, Variable, is_compound, negated, variable_names, walk
+from agentlang.syntax.nodes import Compound, Node, Variable, negated, variable_names, walk
 
 _CALL = re.compile(r"\w+\s*\(")
+_BINDING = ("test", "call", "@", "execute")
 _STORES = {"B": Store.BELIEF, "G": Store.GOAL, "!G": Store.GOAL, "P": Store.PLANS}
 
 
@@ -35,17 +36,18 @@ class PlanCompiler:
     def body(self, steps: tree.Block, scope: Scope) -> Body:
         names = [name for name in variable_names(*_lasting_terms(steps)) if name not in scope]
         scope = scope.extended(names)
-        unbound = {scope.slots[name] for name in names}
+        mentions = _mentions(tree.all_steps(steps))
+        unbound = {scope.slots[name]: mentions[name] for name in names}
         return Body(self._code(steps, scope, unbound), scope, tuple(names))
 
-    def _code(self, steps: tree.Block, scope: Scope, unbound: set[int]) -> Code:
-        """`unbound` holds the slots that no step can have bound yet."""
+    def _code(self, steps: tree.Block, scope: Scope, unbound: dict[int, int]) -> Code:
+        """`unbound` holds the slots that no step can have bound yet, and how many steps of the body mention each."""
         code: Code = None
         for step in reversed([self._step(node, scope, unbound) for node in steps]):
             code = (step, code)
         return code
 
-    def _step(self, node: tree.Step, scope: Scope, unbound: set[int]) -> Step:
+    def _step(self, node: tree.Step, scope: Scope, unbound: dict[int, int]) -> Step:
         step = Step(node, scope)
         mentioned = variable_names(*terms_of([node if node.kind == "while" else node._replace(blocks=())]))
         step.unbound = [name for name in mentioned if scope.slots.get(name) in unbound]
@@ -55,9 +57,8 @@ class PlanCompiler:
             case "chunk":
                 step.blocks = (Body(self._code(node.blocks[0], scope, unbound), scope),)
             case "if":
-                # What one side of an "or" leaves unbound, a test action in the branch may bind for the whole plan.
-                either = any(is_compound(part, ";", 2) for test in node.tests for part in walk(test.query))
-                step.test, inner = self._test(node.tests, scope, [] if either else fresh)
+                step.test, inner = self._test(node.tests, scope, _kept_within(node, fresh, scope, unbound))
+                _forget(unbound, step.test.reads)  # the branch's frame may hold their values
                 step.blocks = tuple(
                     Body(self._code(block, each, unbound), each)
                     for block, each in zip(node.blocks, (inner, scope), strict=True)
@@ -83,7 +84,7 @@ class PlanCompiler:
         if node.kind not in ("+", "-", "variable"):
             step.terms = tuple(builder(arg, scope, APL) for arg in node.args)
         if not node.blocks:
-            unbound.difference_update(_slots(step.unbound, scope))
+            _forget(unbound, _slots(step.unbound, scope))
         return step
 
     def _test(
@@ -113,6 +114,24 @@ class PlanCompiler:
             first, inner = self._sites.condition(query, scope, store, many=True, with_goal=True)
             atoms = builder(query, inner, APL) if test.kind == "!G" else None
         return Probe(test.kind, test.module, first, every, atoms), inner
+
+
+def _kept_within(branch: tree.Step, names: list[str], scope: Scope, unbound: dict[int, int]) -> list[str]:
+    """A condition may leave a variable unbound, and a step of the branch then bind it for the whole plan. Not these."""
+    if not names:
+        return names
+    inside = _mentions(tree.all_steps([branch]))
+    bindable = _mentions(step for step in tree.all_steps(branch.blocks[0]) if step.kind in _BINDING)
+    return [name for name in names if name not in bindable or inside[name] == unbound[scope.slots[name]]]
+
+
+def _mentions(steps: Iterable[tree.Step]) -> Counter[str]:
+    return Counter(name for step in steps for name in variable_names(*step.args, *(test.query for test in step.tests)))
+
+
+def _forget(unbound: dict[int, int], slots: Iterable[int]) -> None:
+    for slot in slots:
+        unbound.pop(slot, None)
 
 
 def has_bare_name(content: Node) -> bool:
