@@ -27,6 +27,8 @@ _HIT = 0.2
 _CHECK = 4.0
 _TRACING = 8.0
 _PATTERN = 1.5
+_WORTH_A_TRIAL = 8_000
+"""A trial of facts takes a millisecond or two, so it waits until facts might have saved several times that."""
 
 _MEASURING_INFERENCES = 25
 _COST_SAMPLES = 4
@@ -58,7 +60,9 @@ class Manager:
         self._cost = _CROSSING + _INFERENCE * max(0, inferences - _MEASURING_INFERENCES)
         # At best, facts keeps every answer that came out the same again. A plain fact is too cheap even then.
         at_best = Costs(self._cost, _HIT, _CHECK, _TRACING + self._cost)
-        if self._can_trace and multi_cycle_is_better(usage, at_best) and multi_cycle_pays(usage, at_best):
+        forgone = self._query.evaluated * self._cost * usage.surviving / usage.distinct
+        may_try_facts = self._can_trace and forgone >= _WORTH_A_TRIAL
+        if may_try_facts and multi_cycle_is_better(usage, at_best) and multi_cycle_pays(usage, at_best):
             window = 2 * self._reviews.window
             self._install(self._query, _FactsTrial(self._query, FactCache(self._query), window, self._after_facts))
         else:

@@ -42,6 +42,7 @@ def _restless_auto(monkeypatch):
     monkeypatch.setattr(statistics, "_FIRST_REVIEW", 2)
     monkeypatch.setattr(resting, "_FEWEST_MISSES", 1)
     monkeypatch.setattr(auto, "_CROSSING", 200)
+    monkeypatch.setattr(auto, "_WORTH_A_TRIAL", 0)
 
 
 @pytest.mark.usefixtures("_restless_auto")
