@@ -16,7 +16,7 @@ from agentlang.caching.settings import MODES, CacheSettings
 from agentlang.compiler.loading import CompiledSystem, compile_path, compile_source
 from agentlang.environments.base import Environment
 from agentlang.knowledge import engine
-from agentlang.runtime.options import Options
+from agentlang.runtime.options import LARGEST_COUNT, Options
 from agentlang.runtime.run import Run
 
 
@@ -73,7 +73,7 @@ def _start(compiled: CompiledSystem, given: LoadOptions, cleanup: ExitStack) -> 
         if value not in choices:
             raise ValueError(f"{name} is one of {', '.join(choices)}, not {value!r}")
     for name, number in (("cache_size", cache.size), ("max_inferences", limit)):
-        if not isinstance(number, int) or not 1 <= number <= 2**62:
+        if not isinstance(number, int) or not 1 <= number <= LARGEST_COUNT:
             raise ValueError(f"{name} is a positive whole number, not {number!r}")
     if not isinstance(given.get("seed", 0), int):
         raise TypeError("seed is a whole number")

@@ -16,12 +16,11 @@ from agentlang.caching.eviction import POLICIES
 from agentlang.caching.settings import MODES, CacheSettings
 from agentlang.cli.output import Exit, diagnose
 from agentlang.errors import AgentlangError, LoadError
-from agentlang.runtime.options import Options
+from agentlang.runtime.options import LARGEST_COUNT, Options
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 _DEFAULTS = Options()
-_LARGEST = 2**62
 
 
 def _parameters(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
@@ -32,7 +31,7 @@ def _parameters(context: click.Context, option: click.Parameter, given: tuple[st
 
 def _count(name: str, default: int | None, help: str, least: int = 1) -> Callable[[Command], Command]:
     def in_range(context: click.Context, option: click.Parameter, given: int | None) -> int | None:
-        if given is not None and not least <= given <= _LARGEST:  # click's IntRange would print that in the help
+        if given is not None and not least <= given <= LARGEST_COUNT:  # click's IntRange would print that in the help
             raise click.BadParameter(f"it must be at least {least}" if given < least else "it is too large")
         return given
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from agentlang.compiler.builtins import EVALUATING, Builtin, Indicator, Kind
 from agentlang.compiler.dialects import IMPURE_FUNCTIONS, Dialect
 from agentlang.compiler.sites import GOAL_STORES, Predicate, Site, Store, anything_in
-from agentlang.syntax.nodes import Compound, Node, Variable, is_compound, operands, walk
+from agentlang.syntax.nodes import Compound, Node, Variable, is_compound, operands, unjoined, walk
+from agentlang.terms.model import CONS
 
 INBOX = "$inbox"
 """A goal that the compiler writes for percept and sent: $inbox(Term, Mood, Sender)."""
@@ -43,25 +44,14 @@ def _goal_arguments(goal: Compound, builtin: Builtin) -> Iterator[Node]:
             continue
         extra = 0 if kind == "^" else int(kind)
         if goal.name == ">>":
-            extra = max(0, len(goal.args) - 2 - _parameter_count(goal.args[0]))
+            extra = max(0, len(goal.args) - 2 - len(unjoined(CONS, goal.args[0])[0]))
         if isinstance(arg, Compound) and extra:
             given = goal.args[1:] if goal.name == "call" else (Variable("_", arg.at),) * extra
             arg = arg._replace(args=arg.args + given)
         yield arg
     # Only a written list says how many arguments a lambda's body gets.
-    if goal.name == ">>" and not is_compound(_list_end(goal.args[0])[1], "[]", 0):
+    if goal.name == ">>" and not is_compound(unjoined(CONS, goal.args[0])[1], "[]", 0):
         yield Variable("_", goal.at)
-
-
-def _list_end(node: Node) -> tuple[int, Node]:
-    count = 0
-    while isinstance(node, Compound) and is_compound(node, "[|]", 2):
-        count, node = count + 1, node.args[1]
-    return count, node
-
-
-def _parameter_count(parameters: Node) -> int:
-    return _list_end(parameters)[0]
 
 
 class Graph:

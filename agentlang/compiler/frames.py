@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 from agentlang.compiler.dialects import Dialect
 from agentlang.compiler.templates import Numbering
-from agentlang.syntax.nodes import Compound, Node, Variable, is_compound, variable_names, walk
+from agentlang.syntax.nodes import Compound, Node, Variable, unjoined, variable_names, walk
 from agentlang.terms.model import CONS, Struct, Term, Var, chain, one_number_type
 from agentlang.terms.unify import Substitution, resolve, substitute, unify
 
@@ -103,12 +103,9 @@ def _variable(slot: int) -> Builder:
 
 
 def _chain(node: Compound, scope: Scope, dialect: Dialect) -> Builder:
-    name, parts = node.name, []
-    rest: Node = node
-    while isinstance(rest, Compound) and is_compound(rest, name, 2):
-        parts.append(_builder(rest.args[0], scope, dialect, reduce=False))
-        rest = rest.args[1]
-    last = _builder(rest, scope, dialect, reduce=False)
+    name = node.name
+    items, rest = unjoined(name, node)
+    *parts, last = (_builder(part, scope, dialect, reduce=False) for part in (*items, rest))
     return lambda frame: chain(name, [part(frame) for part in parts], last(frame))
 
 

@@ -12,7 +12,7 @@ from agentlang.compiler.dialects import Dialect
 from agentlang.compiler.frames import Reader, Scope, is_operation
 from agentlang.compiler.templates import Numbering
 from agentlang.errors import LoadError, Position
-from agentlang.syntax.nodes import Compound, Node, Variable, joined, negated, operands, variable_names, walk
+from agentlang.syntax.nodes import Compound, Node, Variable, joined, negated, operands, unjoined, variable_names, walk
 from agentlang.terms.model import CONS, Struct, Term, make_list
 from agentlang.terms.printing import quote, readable
 
@@ -259,12 +259,8 @@ class _Reductions:
         if not isinstance(node, Compound) or not node.args or (node.name, len(node.args)) in EVALUATING:
             return node
         if node.name in (CONS, ",") and len(node.args) == 2:
-            name, parts = node.name, []
-            rest: Node = node
-            while isinstance(rest, Compound) and rest.name == name and len(rest.args) == 2:
-                parts.append(rest.args[0])
-                rest = rest.args[1]
-            return joined(name, [self._replaced(part, known, reduce=False) for part in (*parts, rest)])
+            parts, rest = unjoined(node.name, node)
+            return joined(node.name, [self._replaced(part, known, reduce=False) for part in (*parts, rest)])
         inner = reduce or not is_operation(node)
         replaced = node._replace(args=tuple([self._replaced(arg, known, reduce=inner) for arg in node.args]))
         if not (reduce and is_operation(node) and all(self._may_be_number(arg, known) for arg in replaced.args)):

@@ -6,6 +6,9 @@ from typing import NamedTuple
 
 from agentlang.caching.settings import CacheSettings
 
+LARGEST_COUNT = 2**62
+"""Of any option that is a count. Prolog keeps its limit on inferences in 64 bits."""
+
 
 class Options(NamedTuple):
     cache: CacheSettings = CacheSettings()

@@ -57,6 +57,15 @@ def operands(operator: str, node: Node) -> list[Node]:
     return parts
 
 
+def unjoined(operator: str, node: Node) -> tuple[list[Node], Node]:
+    """The items of a chain that nests to the right, as a list does, and what ends it."""
+    items = []
+    while isinstance(node, Compound) and is_compound(node, operator, 2):
+        items.append(node.args[0])
+        node = node.args[1]
+    return items, node
+
+
 def negated(node: Node) -> Node | None:
     """What the node negates, if it is a negation."""
     return node.args[0] if isinstance(node, Compound) and node.name in ("not", "\\+") and len(node.args) == 1 else None

@@ -49,7 +49,7 @@ class PlanCompiler:
 
     def _step(self, node: tree.Step, scope: Scope, unbound: dict[int, int]) -> Step:
         step = Step(node, scope)
-        mentioned = variable_names(*terms_of([node if node.kind == "while" else node._replace(blocks=())]))
+        mentioned = variable_names(*(terms_of([node]) if node.kind == "while" else own_terms(node)))
         step.unbound = [name for name in mentioned if scope.slots.get(name) in unbound]
         fresh = step.unbound if self._first_mention_is_unbound else []
         self.steps.append(step)
@@ -126,7 +126,7 @@ def _kept_within(branch: tree.Step, names: list[str], scope: Scope, unbound: dic
 
 
 def _mentions(steps: Iterable[tree.Step]) -> Counter[str]:
-    return Counter(name for step in steps for name in variable_names(*step.args, *(test.query for test in step.tests)))
+    return Counter(name for step in steps for name in variable_names(*own_terms(step)))
 
 
 def _forget(unbound: dict[int, int], slots: Iterable[int]) -> None:
@@ -159,17 +159,21 @@ def name_anonymous(query: Node) -> Node:
     return named(query) if any(isinstance(node, Variable) and node.name == "_" for node in walk(query)) else query
 
 
+def own_terms(step: tree.Step) -> tuple[Node, ...]:
+    """Without those of its blocks."""
+    return (*step.args, *(test.query for test in step.tests))
+
+
 def terms_of(steps: Iterable[tree.Step]) -> Iterator[Node]:
     for step in tree.all_steps(steps):
-        yield from step.args
-        yield from (test.query for test in step.tests)
+        yield from own_terms(step)
 
 
 def _lasting_terms(steps: tree.Block) -> Iterator[Node]:
     """The terms outside loops, whose variables are private to each pass."""
     for step in steps:
         if step.kind != "while":
-            yield from terms_of([step._replace(blocks=())])
+            yield from own_terms(step)
             for block in step.blocks:
                 yield from _lasting_terms(block)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from agentlang.compiler.apl.plans import PlanCompiler, name_anonymous, refuse_negation, terms_of
+from agentlang.compiler.apl.plans import PlanCompiler, name_anonymous, own_terms, refuse_negation, terms_of
 from agentlang.compiler.apl.steps import Body, CallRule, Code, GoalRule, Head, RepairRule, Step, Update
 from agentlang.compiler.dialects import APL
 from agentlang.compiler.frames import Pattern, Scope, builder
@@ -112,7 +112,7 @@ class AplProgram:
                     raise LoadError(message + "and a plan variable must be in the head of its repair rule", variable.at)
         for rule in syntax.prrules:
             steps = [*tree.all_steps(rule.head), *tree.all_steps(rule.body)]
-            terms = [rule.guard, *terms_of(step._replace(blocks=()) for step in steps if step.kind != "variable")]
+            terms = [rule.guard, *(term for step in steps if step.kind != "variable" for term in own_terms(step))]
             for variable in _plan_variables(rule.head):
                 if variable.name in variable_names(*terms):
                     raise LoadError(f"{variable.name} cannot stand both for steps and for a term", variable.at)

@@ -30,9 +30,9 @@ class Senses:
         messages = dict.fromkeys(self.arrived_messages)
         arrivals = bool(self.arrived_events or messages)
         self.arrived_events, self.arrived_messages = [], []
-        for content, mood, sender in messages if agent.tracer else ():
-            assert agent.tracer
-            agent.tracer.emit("receive", writeq(content), sender=sender, performative=mood, handled=True)
+        if agent.tracer:
+            for content, mood, sender in messages:
+                agent.tracer.emit("receive", writeq(content), sender=sender, performative=mood, handled=True)
         if list(messages) != list(self.stores[Store.MESSAGE]):  # their order counts, so they are replaced as a whole
             self._update(Store.MESSAGE, list(self.stores[Store.MESSAGE]), list(messages))
             arrivals = True
