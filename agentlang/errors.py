@@ -81,6 +81,9 @@ class LoadError(AgentlangError):
 class RunError(AgentlangError):
     """An agent did something that cannot go on. It stops that agent only."""
 
+    literal = 0
+    """Of a GOAL condition: the number of the one that raised it."""
+
 
 class NotANumberError(RunError):
     """Prolog's arithmetic met a term that it cannot evaluate."""

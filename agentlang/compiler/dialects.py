@@ -18,6 +18,8 @@ class Dialect(NamedTuple):
     """Whether p(N + 1) stands for p(7) once N is 6."""
     goals_use_knowledge: bool
     """Whether rules apply inside a goal."""
+    removal: str
+    """The literal of writes.pl that removes a belief: the first fact that matches, or all of them."""
     double_quotes: str
     """What "text" is read as: codes or atom."""
     builtins: dict[Indicator, Builtin]
@@ -30,6 +32,7 @@ APL = Dialect(
     one_number_type,
     reduces_arguments=True,
     goals_use_knowledge=False,
+    removal="-",
     double_quotes="codes",
     builtins=COMMON | table(Kind.WRAPPED, "member/3 difference/3") | table(Kind.IMPURE, "time/1"),
     functions={
@@ -53,6 +56,7 @@ GOAL = Dialect(
     two_number_types,
     reduces_arguments=False,
     goals_use_knowledge=True,
+    removal="remove_all",
     double_quotes="atom",
     builtins=COMMON,
     functions={

@@ -35,20 +35,28 @@ class Reader:
 class Scope:
     """Which slot of the frame holds each variable."""
 
-    def __init__(self, names: Sequence[str] = (), slots: dict[str, int] | None = None) -> None:
+    def __init__(
+        self, names: Sequence[str] = (), slots: dict[str, int] | None = None, mentioned: tuple[str, ...] = ()
+    ) -> None:
         self.names = tuple(names)
         self.slots = {name: slot for slot, name in enumerate(names)} if slots is None else slots
+        self.mentioned = mentioned
+        """The variables of the enclosing conditions. One that stands only under a negation has no slot."""
 
     def __contains__(self, name: str) -> bool:
         return name in self.slots
 
     def extended(self, names: Sequence[str]) -> Scope:
         added = {name: slot for slot, name in enumerate(names, len(self.names))}
-        return Scope((*self.names, *names), self.slots | added) if names else self
+        return Scope((*self.names, *names), self.slots | added, self.mentioned) if names else self
+
+    def mentioning(self, names: Sequence[str]) -> Scope:
+        return Scope(self.names, self.slots, (*self.mentioned, *names))
 
     def without(self, names: Iterable[str]) -> Scope:
         hidden = set(names)
-        return Scope(self.names, {name: slot for name, slot in self.slots.items() if name not in hidden})
+        slots = {name: slot for name, slot in self.slots.items() if name not in hidden}
+        return Scope(self.names, slots, self.mentioned)
 
     def reader(self, names: Sequence[str]) -> Reader:
         return Reader([self.slots[name] for name in names])

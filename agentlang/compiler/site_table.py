@@ -127,7 +127,8 @@ class SiteTable:
             facts = [after.within(node, variable_names(node)) for node in nodes]
         else:
             facts = nodes
-        signed = [Compound("+" if adds else "-", (fact,), at) for (adds, _), fact in zip(literals, facts, strict=True)]
+        operations = ["+" if adds else self.dialect.removal for adds, _ in literals]
+        signed = [Compound(operation, (fact,), at) for operation, fact in zip(operations, facts, strict=True)]
         parts = (
             make_list([numbering.variable(name) for name in inputs]),
             before.term(numbering),

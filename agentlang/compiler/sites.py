@@ -55,6 +55,8 @@ class Condition:
     """Whether the program itself puts this question to its beliefs, so that an undefined predicate is a likely slip."""
     is_part: bool = False
     """Whether a run asks it only within a joined one. "Why not?" asks it on its own."""
+    literal_positions: tuple[Position, ...] = ()
+    """Of a joined one."""
 
 
 @dataclass(eq=False, repr=False)

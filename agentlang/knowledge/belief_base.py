@@ -18,8 +18,8 @@ from agentlang.knowledge.queries import Queries
 from agentlang.knowledge.writer import Literal, Writer
 from agentlang.prolog.database import Database
 from agentlang.prolog.running import state
-from agentlang.prolog.wire import Wire, decode, decode_row, encode, encode_each
-from agentlang.terms.model import Struct, Term, all_ground
+from agentlang.prolog.wire import Wire, decode, decode_row, encode, encode_each, is_marked_row
+from agentlang.terms.model import Struct, Term, all_ground, is_ground
 from agentlang.terms.predicates import Predicate, predicate_of
 
 _NO_GOAL: Final[Key] = (0,)
@@ -91,7 +91,7 @@ class BeliefBase:
             if not answer.rows:
                 query.keep(key, answer)  # a waiting update is tried again and again
                 return False
-            if not isinstance(result, dict):
+            if not is_marked_row(result):
                 self._finish(linked, result, goal if answer.is_pure else None, removes_goals=True)
                 return True
             solved: Frame | None = extended(frame, decode_row(result, self._database.numbers), precondition.outputs)
@@ -130,7 +130,8 @@ class BeliefBase:
     def change(self, facts: Sequence[tuple[bool, Term]]) -> None:
         """Adds and removes facts that were not known when the program was compiled."""
         literals = [Literal(self._queries.flags.existing(predicate_of(fact)), adds=adds) for adds, fact in facts]
-        wires = [[int(adds), encode(fact)] for adds, fact in facts]
+        removal = self._database.program.theory.dialect.removal
+        wires = [["+" if adds else removal if is_ground(fact) else "-", encode(fact)] for adds, fact in facts]
         changes = self._writer.write(self._database.shared("change_facts"), literals, (wires,), None)
         self._writer.set_flags(changes, literals)
 

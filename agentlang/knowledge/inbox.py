@@ -31,10 +31,13 @@ class Inbox:
         self._change(Store.PERCEPT, _as_items(removed), _as_items(added))
 
     def start_cycle(self, messages: list[Item]) -> None:
-        """The order of messages counts, so they are replaced as a whole."""
-        removed, self.messages = self.messages, messages
-        if messages != removed:
-            self._change(Store.MESSAGE, removed, messages)
+        """A message that comes again keeps its place, ahead of the new ones."""
+        if messages != self.messages:
+            old, new = set(self.messages), set(messages)
+            removed = [each for each in self.messages if each not in new]
+            added = [each for each in messages if each not in old]
+            self.messages = [each for each in self.messages if each in new] + added
+            self._change(Store.MESSAGE, removed, added)
 
     def _change(self, store: Store, removed: list[Item], added: list[Item]) -> None:
         state, literals, wires = self._state, [], []

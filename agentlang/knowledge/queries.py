@@ -56,7 +56,8 @@ class Queries:
         try:
             return self.of(condition.site).ask(values if all_ground(values) else open_key(values)[0]).rows
         except RunError as error:
-            error.position = condition.at
+            positions = condition.literal_positions
+            error.position = positions[error.literal] if error.literal < len(positions) else condition.at
             raise
 
     def reads(self, site: Site) -> frozenset[Predicate]:
@@ -95,7 +96,8 @@ class Queries:
         return query
 
     def _choose_cache(self, site: Site, query: Query) -> None:
-        query.is_volatile = bool(self.graph.of_site(site).impure)
+        # A joined condition often fails before its impure literal, and such an answer is kept.
+        query.is_volatile = bool(self.graph.of_site(site).impure) and len(site.parts) < 2
         if query.is_volatile or site.store is Store.PLANS or not self._mode.remembers:
             query.cache = AnswerCache()
         elif site.store not in GOAL_STORES:

@@ -62,14 +62,19 @@ class Writer:
             for literal in literals:
                 result >>= 1
                 if result & 1:
+                    self.updates += literal.is_belief
                     last = self._set_flag(literal, None, None, last)
             return
         changes: list[Wire] = result
+        counted = -1
         for change in changes:
+            number: int = change if isinstance(change, int) else change[0]
+            literal = literals[number]
+            if number != counted:  # a removal may take several facts
+                self.updates, counted = self.updates + literal.is_belief, number
             if isinstance(change, int):
-                last = self._set_flag(literals[change], None, None, last)
+                last = self._set_flag(literal, None, None, last)
             else:
-                literal = literals[change[0]]
                 self._set_flag(literal, tuple(change[1]), self._report(literal, change), None)
 
     def rules_changed(self, predicate: Predicate) -> None:
@@ -78,11 +83,9 @@ class Writer:
 
     def _set_flag(self, literal: Literal, fact: Call | None, cause: str | None, just_set: Flag | None) -> Flag:
         flag = literal.flag
-        if literal.is_belief:
-            self.updates += 1
-            if self._database.has_recorded and flag.predicate in self._queries.graph.rules:
-                self._make_opaque(flag.predicate)
-                fact = None  # only the calls of predicates without rules are recorded
+        if literal.is_belief and self._database.has_recorded and flag.predicate in self._queries.graph.rules:
+            self._make_opaque(flag.predicate)
+            fact = None  # only the calls of predicates without rules are recorded
         if literal.is_variable:  # a percept or a message that matches whatever is asked
             self._queries.flags.set_all(flag.predicate.store, cause)
         elif flag is not just_set:

@@ -29,7 +29,7 @@ def explained(error: Any, theory: Theory, max_inferences: int) -> BaseException:
     """What to raise for a PrologError."""
     if error.term is None:
         return RunError(f"Prolog error: {error.message}")
-    kind, rule, what, culprit = engine.call("describe", error.term)
+    literal, kind, rule, what, culprit = engine.call("explain_error", error.term)
     if kind == "python":
         return what  # type: ignore[no-any-return]
     if kind == "interrupt":
@@ -46,7 +46,9 @@ def explained(error: Any, theory: Theory, max_inferences: int) -> BaseException:
     if 0 <= rule < len(theory.rules):
         message += f" (in the rule for {theory.rules[rule].predicate} at {theory.rules[rule].at})"
     is_arithmetic = isinstance(term, Struct) and term.name == "type_error" and term.args[:1] == ("evaluable",)
-    return NotANumberError(message) if is_arithmetic else RunError(message)
+    explanation = NotANumberError(message) if is_arithmetic else RunError(message)
+    explanation.literal = literal
+    return explanation
 
 
 def _shown(term: Term) -> str:

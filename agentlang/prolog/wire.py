@@ -1,4 +1,4 @@
-"""Terms in the form that crosses janus, which passes no compound terms and leaks every tuple that it returns.
+"""Terms in the form that crosses janus, which passes no compound terms and leaks what it returns in a tuple or a dict.
 
 Atoms and numbers go as they are, and the empty list as []. Anything else is a list that starts with a tag:
 
@@ -84,6 +84,10 @@ def _decode_each(wires: list[Wire], numbers: Numbers) -> Sequence[Term]:
     return [decode(wire, numbers) for wire in wires]
 
 
-def decode_row(row: Wire, numbers: Numbers) -> tuple[Term, ...]:
-    """A row of atoms and integers is a list, and any other is wrapped in a dictionary."""
-    return tuple(row) if isinstance(row, list) else tuple(_decode_each(row["row"], numbers))
+def is_marked_row(wire: Wire) -> bool:
+    """A row of atoms and integers is a list of those. Any other row starts with the mark [], and then has wires."""
+    return isinstance(wire, list) and len(wire) > 0 and isinstance(wire[0], list) and len(wire[0]) == 0
+
+
+def decode_row(row: list[Wire], numbers: Numbers) -> tuple[Term, ...]:
+    return tuple(_decode_each(row[1:], numbers)) if is_marked_row(row) else tuple(row)

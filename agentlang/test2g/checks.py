@@ -49,7 +49,7 @@ class Check:
         frame: Frame | None = with_new_variables(start, self.given[len(outer) :])
         if self._first and frame:
             frame = _under_done(self._first, self._builders[0], frame, last_action)
-        found = [] if frame is None else answers(agent.state.queries, rule.conditions, frame)
+        found = [] if frame is None else answers(agent.state.queries, rule, frame)
         for done, action in zip(self._later, self._builders[bool(self._first) :], strict=True):
             found = [each for each in found if _under_done(done, action, each, last_action) is not None]
         slots = [rule.scope.slots.get(name) for name in self.names]

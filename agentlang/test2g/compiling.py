@@ -124,8 +124,7 @@ class CompiledTest:
         self._requirements[key], self.tested_modules[key] = requirements, head.at
 
     def _agent_test(self, linker: Linker, steps: list[syntax.Step]) -> AgentTest:
-        for role, module in linker.agent.roles.items():  # a do that calls one of these gives it no defaults
-            module.exit = module.exit or ("never" if role == "main" else None)
+        for role, module in linker.agent.roles.items():  # a do that calls one of these would give it its own order
             module.order = module.order or (ORDERS["linearall"] if role in ("init", "event") else None)
         compiled = [
             Step(self._step_module(linker, step.actions), step.until and self._check(linker, step.until, ()))

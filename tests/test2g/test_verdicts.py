@@ -10,7 +10,7 @@ from agentlang.runtime.options import Options
 from agentlang.test2g.running import run_test
 from tests.support import EXAMPLES, MODES, ROOT, command, goal_system, write_files
 
-CASES = ROOT / "tests/cases/test2g"
+CASES = sorted(path.parent for path in (ROOT / "tests/cases").rglob("verdict.json"))
 COUNTER = goal_system(
     """use acts. use start as beliefs. module main {
         if bel(n(N), N < 3, M is N + 1) then delete(n(N)) + insert(n(M)) + tick(M) + (main).send(m(M)). }""",
@@ -29,14 +29,15 @@ def verdict_of(text, folder, max_rounds=None):
 
 
 @pytest.mark.parametrize("cache", MODES)
-@pytest.mark.parametrize("case", sorted(CASES.iterdir()), ids=lambda case: case.name)
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 def test_case(case, cache):
     verdict = run_test(case / "main.test2g", Options(CacheSettings(cache)), {})
     expected = json.loads((case / "verdict.json").read_text())
     assert verdict.passed == (expected["verdict"] == "passed")
     for name, agent in expected["agents"].items():
         failed = [(each.requirement.at.line, each.bindings) for each in verdict.agents[name].failures]
-        assert failed == [(each["line"], each.get("bindings", [])) for each in agent["failed"]]
+        if "failed" in agent:  # a recording of the original has the verdict alone
+            assert failed == [(each["line"], each.get("bindings", [])) for each in agent["failed"]]
         assert verdict.agents[name].timed_out == agent["timed_out"]
 
 
@@ -118,7 +119,7 @@ def test_load_errors(text, sentence, tmp_path):
 
 
 def test_the_command_says_where_and_why_a_condition_failed():
-    result = command("test", "leadsto_each_answer", cwd=CASES)
+    result = command("test", "leadsto_each_answer", cwd=ROOT / "tests/cases/test2g")
     assert result.returncode == 1
     assert result.stdout.replace("leadsto_each_answer/", "").splitlines() == [
         "FAILED  main.test2g (1 round)",

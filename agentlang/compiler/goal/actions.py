@@ -11,7 +11,7 @@ from agentlang.compiler.goal.semantics import Semantics
 from agentlang.compiler.site_table import SiteTable, fact_node, signed_literals
 from agentlang.errors import AgentlangError, LoadError, did_you_mean
 from agentlang.syntax.goal import tree
-from agentlang.syntax.nodes import Compound, Variable, is_compound, joined, walk
+from agentlang.syntax.nodes import Compound, Variable, is_compound, joined, variable_names, walk
 from agentlang.terms.predicates import Predicate, Store
 
 # The fewest and the most arguments of each built-in action; None is any number.
@@ -129,7 +129,7 @@ class ActionCompiler:
                 text = f"bel({self._sites.show(syntax.precondition)})"
                 precondition, scope = self._sites.condition(syntax.precondition, scope, many=many, text=text)
             insert = tree.Call("insert", (syntax.postcondition,), None, syntax.postcondition.at)
-            self._require_bound(insert, scope)
+            self._require_bound(insert, scope.mentioning(variable_names(syntax.precondition)))
             postcondition = self._update(insert, scope, f"{head.name}/{len(head.args)}")
             self._specifications[id(syntax)] = Specification(
                 head.name, syntax.external, len(inherited), precondition, postcondition
@@ -141,16 +141,25 @@ class ActionCompiler:
         return self._specifications[id(syntax)]
 
     def _require_bound(self, call: tree.Call, scope: Scope) -> None:
-        if node := _unbound(call, scope):
-            hint = did_you_mean(node.name, [name for name in scope.slots if name[0] != "$" and "#" not in name])
-            error = LoadError(f"{node.name} has no value here: no condition or parameter binds it{hint}", node.at)
-            if not self._semantics.checks_at_run_time:
-                raise error
+        """The original takes a variable under a negation for bound, and so fails only if the action is reached."""
+        for node in _unbound(call, scope):
+            if node.name in scope.mentioned:
+                error = LoadError(f"{node.name} has no value here: a negation binds no variable", node.at)
+            else:
+                hint = did_you_mean(node.name, [name for name in scope.slots if name[0] != "$" and "#" not in name])
+                error = LoadError(f"{node.name} has no value here: no condition or parameter binds it{hint}", node.at)
+                if not self._semantics.checks_at_run_time:
+                    raise error
             self.warnings.append(error)
 
 
-def _unbound(call: tree.Call, scope: Scope) -> Variable | None:
-    return next((node for node in walk(*call.args) if isinstance(node, Variable) and node.name not in scope), None)
+def _unbound(call: tree.Call, scope: Scope) -> list[Variable]:
+    """The first occurrence of each."""
+    found: dict[str, Variable] = {}
+    for node in walk(*call.args):
+        if isinstance(node, Variable) and node.name not in scope:
+            found.setdefault(node.name, node)
+    return list(found.values())
 
 
 def _require_built_in(call: tree.Call, module: Module, built_ins: dict[str, tuple[int, int | None]]) -> None:

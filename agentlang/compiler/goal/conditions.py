@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-from agentlang.compiler.builtins import RESERVED, TYPE_TESTS
-from agentlang.compiler.dependencies import INBOX
+from agentlang.compiler.builtins import Indicator
 from agentlang.compiler.frames import Scope
+from agentlang.compiler.goal.inbox_queries import inbox_query
 from agentlang.compiler.goal.rules import SELF, Literal
 from agentlang.compiler.goal.semantics import Semantics
 from agentlang.compiler.site_table import SiteTable
 from agentlang.errors import LoadError, did_you_mean
 from agentlang.syntax.goal import tree
-from agentlang.syntax.nodes import Compound, Node, Variable, joined, list_node, negated, operands, variable_names
+from agentlang.syntax.nodes import Compound, Node, Variable, joined, list_node, variable_names
 from agentlang.terms.predicates import Store
 
 MOODS = {"": ":", ":": ":", "?": "?", "!": "!"}
@@ -23,8 +23,11 @@ _INBOX_OPERATORS = ("percept", *(f"sent{mark}" for mark in MOODS))
 
 
 class ConditionCompiler:
-    def __init__(self, sites: SiteTable, macros: Sequence[tree.Macro], semantics: Semantics) -> None:
+    def __init__(
+        self, sites: SiteTable, macros: Sequence[tree.Macro], semantics: Semantics, own_names: frozenset[Indicator]
+    ) -> None:
         self._sites = sites
+        self._own_names = own_names
         self._macros = {(macro.head.name, len(macro.head.args)): macro for macro in macros}
         self._operators = _OPERATORS + (() if semantics.events_are_beliefs else _INBOX_OPERATORS)
         self._uses = count(1)
@@ -70,7 +73,11 @@ class ConditionCompiler:
         text = f"{call.name}({sites.show(query)})"
         whole_text = f"not({text})" if call.negated else text
         if call.name.startswith("sent"):
-            query = _message_query(call, query, Variable(f"$sender{next(self._senders)}", call.at))
+            mood, sender = (
+                Compound(MOODS[call.name[4:]], (), call.at),
+                Variable(f"$sender{next(self._senders)}", call.at),
+            )
+            query = _from_senders(call, inbox_query(query, mood, sender, self._own_names), sender)
             condition, scope = sites.condition(query, scope, Store.MESSAGE, many=True, text=text)
             return Literal(call, condition, None, whole_text), scope
         require_own_state(call)
@@ -86,7 +93,7 @@ class ConditionCompiler:
         store = Store.BELIEF
         if call.name == "percept":
             nobody = Compound("percept", (), call.at)
-            store, query = Store.PERCEPT, inbox_query(query, nobody, nobody)
+            store, query = Store.PERCEPT, inbox_query(query, nobody, nobody, self._own_names)
         many = not call.negated and bool(variable_names(query))  # otherwise there is at most one distinct answer
         condition, scope = sites.condition(query, scope, store, many=many, text=text)
         return Literal(call, condition, None, whole_text), scope
@@ -126,8 +133,7 @@ def _instance(macro: tree.Macro, args: tuple[Node, ...], suffix: str) -> list[tr
     ]
 
 
-def _message_query(call: tree.Call, query: Node, sender: Node) -> Node:
-    found = inbox_query(query, Compound(MOODS[call.name[4:]], (), call.at), sender)
+def _from_senders(call: tree.Call, found: Node, sender: Node) -> Node:
     wanted: Node
     if call.selector in (None, "self", "this"):
         wanted = Variable(SELF, call.at)
@@ -136,15 +142,3 @@ def _message_query(call: tree.Call, query: Node, sender: Node) -> Node:
     else:
         return found
     return joined(",", [found, Compound("$from", (sender, wanted), call.at)])
-
-
-def inbox_query(query: Node, mood: Node, sender: Node) -> Node:
-    """Each conjunct matches a stored term, except a comparison or the like, which is called."""
-    if isinstance(query, Compound):
-        indicator = (query.name, len(query.args))
-        if indicator in ((",", 2), (";", 2)):
-            return joined(query.name, [inbox_query(part, mood, sender) for part in operands(query.name, query)])
-        builtin = RESERVED.get(indicator) or TYPE_TESTS.get(indicator)
-        if builtin and not builtin.arguments.strip("?") and not negated(query):
-            return query
-    return Compound(INBOX, (query, mood, sender), query.at)

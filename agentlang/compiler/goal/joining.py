@@ -2,28 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from agentlang.compiler.dependencies import Graph
 from agentlang.compiler.goal.rules import Literal, Rule
 from agentlang.compiler.site_table import SiteTable
 from agentlang.compiler.sites import Condition
-from agentlang.syntax.nodes import Compound, Node, Variable, is_compound, list_node, variable_names, walk
+from agentlang.errors import Position
+from agentlang.syntax.nodes import Compound, Node, Number, Variable, is_compound, list_node, variable_names, walk
 from agentlang.terms.predicates import Store, anything_in
 
 
 def join_literals(rule: Rule, sites: SiteTable, graph: Graph) -> None:
-    """GOAL finds all the answers of one literal before it asks the next. That shows only if one of them is impure."""
     for literal in rule.literals:
         literal.whole = _joined([literal], sites, graph)
-    if len(rule.literals) > 1 and not any(_may_be_impure(literal, graph) for literal in rule.literals):
-        rule.conditions = [_joined(rule.literals, sites, graph)]
-    else:
-        rule.conditions = [literal.whole for literal in rule.literals]
-    for condition in rule.conditions:
-        condition.is_part = False
+    if rule.literals:
+        rule.condition = _joined(rule.literals, sites, graph) if len(rule.literals) > 1 else rule.literals[0].whole
+        rule.condition.is_part = False
         if rule.closed:
-            sites.watch(condition, rule.number)
+            sites.watch(rule.condition, rule.number)
+
+
+def _joined(literals: Sequence[Literal], sites: SiteTable, graph: Graph) -> Condition:
+    first = literals[0]
+    if len(literals) == 1 and _is_plain(first):
+        return first.condition
+    in_stages = len(literals) > 1 and any(_may_be_impure(literal, graph) for literal in literals)
+    goals = _in_stages(literals, graph) if in_stages else _depth_first(literals, graph)
+    outputs = [name for literal in literals if not literal.node.negated for name in literal.condition.outputs]
+    parts = [part.site for literal in literals for part in (literal.condition, literal.believed) if part]
+    text = ", ".join(literal.text for literal in literals)
+    condition = sites.joined(list_node(goals, None, first.condition.at), first.condition.scope, outputs, parts, text)
+    condition.literal_positions = tuple(literal.condition.at for literal in literals)
+    return condition
+
+
+def _is_plain(literal: Literal) -> bool:
+    return not (literal.node.negated or literal.believed)
 
 
 def _may_be_impure(literal: Literal, graph: Graph) -> bool:
@@ -32,15 +47,33 @@ def _may_be_impure(literal: Literal, graph: Graph) -> bool:
     return bool(dependencies.impure) or calls_unknown
 
 
-def _joined(literals: Sequence[Literal], sites: SiteTable, graph: Graph) -> Condition:
-    first = literals[0]
-    if len(literals) == 1 and not (first.node.negated or first.believed):
-        return first.condition
-    goals = [_goal(literal, graph, is_last=literal is literals[-1]) for literal in literals]
-    outputs = [name for literal in literals if not literal.node.negated for name in literal.condition.outputs]
-    parts = [part.site for literal in literals for part in (literal.condition, literal.believed) if part]
-    text = ", ".join(literal.text for literal in literals)
-    return sites.joined(list_node(goals, None, first.condition.at), first.condition.scope, outputs, parts, text)
+def _depth_first(literals: Sequence[Literal], graph: Graph) -> list[Node]:
+    goals: list[Node] = []
+    for number, literal in enumerate(literals):
+        goals += [*_marker(number, literal, graph), _goal(literal, graph, is_last=literal is literals[-1])]
+    return goals
+
+
+def _in_stages(literals: Sequence[Literal], graph: Graph) -> list[Node]:
+    """GOAL finds all the answers of one literal before it asks the next. That shows only if one of them is impure."""
+    goals: list[Node] = []
+    names: dict[str, None] = {}
+    for number, literal in enumerate(literals):
+        condition, at = literal.condition, literal.condition.at
+        if goals:
+            goals = [Compound("distinct", (_variables(names, at), list_node(goals, None, at)), at)]
+        wants_all = _is_plain(literal) and condition.site.many
+        goal = _asked(condition) if wants_all else _goal(literal, graph, is_last=True)
+        goals += [*_marker(number, literal, graph), goal]
+        names |= dict.fromkeys(() if literal.node.negated else _named(condition))
+    return goals
+
+
+def _marker(number: int, literal: Literal, graph: Graph) -> list[Node]:
+    """What lets an error name the literal. Looking up facts raises none."""
+    dependencies, at = graph.of_query(literal.condition.query), literal.condition.at
+    may_raise = not dependencies.logical or not dependencies.reads.isdisjoint(graph.rules)
+    return [Compound("literal", (Number(number, at),), at)] if number and may_raise else []
 
 
 def _goal(literal: Literal, graph: Graph, *, is_last: bool) -> Node:
@@ -50,21 +83,30 @@ def _goal(literal: Literal, graph: Graph, *, is_last: bool) -> Node:
     def term(name: str, *args: Node) -> Node:
         return Compound(name, args, at)
 
-    def asked(each: Condition) -> Node:
-        in_goal = each.site.keyed_by_goal or "$goal" in each.outputs
-        return term("ask", term(each.site.store.value), Variable("$goal" if in_goal else "_", at), each.query)
-
-    goal = asked(condition)
-    named = [name for name in variable_names(goal) if name in condition.scope or name in condition.outputs]
-    variables = list_node([Variable(name, at) for name in named], None, at)
+    goal, variables = _asked(condition), _variables(_named(condition), at)
     if not condition.outputs:
         goal = term("once_if_ground", variables, goal)
     elif (literal.believed or not (is_last or literal.node.negated)) and _may_repeat(condition, graph):
         goal = term("distinct", variables, goal)
     if literal.believed:
-        believed = term("not", asked(literal.believed))
+        believed = term("not", _asked(literal.believed))
         goal = list_node([goal, believed if literal.node.name == "a-goal" else term("not", believed)], None, at)
     return term("not", goal) if literal.node.negated else goal
+
+
+def _asked(condition: Condition) -> Node:
+    at, in_goal = condition.at, condition.site.keyed_by_goal or "$goal" in condition.outputs
+    store = Compound(condition.site.store.value, (), at)
+    return Compound("ask", (store, Variable("$goal" if in_goal else "_", at), condition.query), at)
+
+
+def _named(condition: Condition) -> list[str]:
+    """Its variables that have a meaning outside it."""
+    return [name for name in variable_names(_asked(condition)) if name in condition.scope or name in condition.outputs]
+
+
+def _variables(names: Iterable[str], at: Position) -> Node:
+    return list_node([Variable(name, at) for name in names], None, at)
 
 
 def _may_repeat(condition: Condition, graph: Graph) -> bool:

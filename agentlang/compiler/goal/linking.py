@@ -72,7 +72,7 @@ class Linker:
     def _module(self, path: Path, at: Position) -> Module:
         if (key := path.resolve()) not in self._modules:
             syntax = self._reader.module(path, at)
-            module = self._modules[key] = Module(syntax, module_options(syntax.options))
+            module = self._modules[key] = Module(syntax, module_options(syntax.options, self.agent.warnings))
             self.agent.modules.append(module)
             module.callable_modules[module.name, len(syntax.head.args)] = module
             for use in syntax.uses:
@@ -108,10 +108,13 @@ def add_specification(known: dict[tuple[str, int], tree.Specification], specific
         raise LoadError(f"{head.name}/{len(head.args)} is specified twice", head.at)
 
 
-def module_options(options: Iterable[Setting]) -> dict[str, str]:
+def module_options(options: Iterable[Setting], warnings: list[AgentlangError]) -> dict[str, str]:
+    found: dict[str, str] = {}
     for key, value, at in options:
         if key not in _OPTIONS:
             raise LoadError(f"a module's options are {', '.join(_OPTIONS)}{did_you_mean(key, _OPTIONS)}", at)
         if value not in (choices := _OPTIONS[key]):
             raise LoadError(f"{key} is one of {', '.join(choices)}{did_you_mean(str(value), choices)}", at)
-    return {key: str(value) for key, value, _ in options}
+        if found.setdefault(key, str(value)) != value:
+            warnings.append(AgentlangError(f"{key} is already {found[key]}, so this has no effect", at))
+    return found

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from agentlang.compiler.builders import builder
-from agentlang.compiler.builtins import GIVING_WAY
+from agentlang.compiler.builtins import GIVING_WAY, Indicator
+from agentlang.compiler.called_goals import goals_in
 from agentlang.compiler.dialects import GOAL
 from agentlang.compiler.frames import Scope
 from agentlang.compiler.goal.actions import ActionCompiler
@@ -17,7 +18,7 @@ from agentlang.compiler.site_table import SiteTable
 from agentlang.compiler.theory import Clause, Theory
 from agentlang.errors import LoadError
 from agentlang.syntax.goal import tree
-from agentlang.syntax.nodes import Node, joined, variable_names
+from agentlang.syntax.nodes import Compound, Node, joined, variable_names
 from agentlang.terms.model import Term
 from agentlang.terms.predicates import EVENT_PREDICATES, Predicate, Store, anything_in, predicate_of
 
@@ -31,24 +32,36 @@ class GoalProgram:
         self.semantics = linked.semantics
         self.modules = linked.modules
         self.roles = linked.roles
-        self.sites = SiteTable(GOAL)
-        self.rules: list[Rule] = []
-        self.actions = ActionCompiler(self.sites, self.semantics)
-        for module in self.modules:
-            conditions = ConditionCompiler(self.sites, module.syntax.macros, self.semantics)
-            scope = Scope([SELF, *parameter_names(module.syntax.head)])
-            module.entry_actions = [self.actions.action(call, scope, module) for call in module.entry_calls]
-            module.block = self._block(module.syntax.rules, None, scope, module, conditions)
+        if main := self.roles.get("main"):  # however it is entered
+            main.exit = main.exit or "never"
         self.knowledge = _distinct([clause for clauses in linked.knowledge_files for clause in clauses.all])
         self.fixed = set() if self.semantics.checks_at_run_time else {clause.predicate for clause in self.knowledge}
         """The predicates that the knowledge defines, which nothing may change."""
-        self.defined: set[Predicate] = set()
-        self.theory = self._theory(linked)
+        self._compile(linked, frozenset())
+        if self._calls_own_name_in_inbox():  # only the compiled program shows which names it has taken
+            self._compile(linked, self.theory.own)
         for rule in self.rules:
             join_literals(rule, self.sites, self.theory.graph)
         self._read = {
             each for condition in self.sites.conditions for each in self.theory.graph.of_site(condition.site).reads
         }
+
+    def _compile(self, linked: LinkedAgent, own_names: frozenset[Indicator]) -> None:
+        self.sites = SiteTable(GOAL)
+        self.rules: list[Rule] = []
+        self.actions = ActionCompiler(self.sites, self.semantics)
+        for module in self.modules:
+            conditions = ConditionCompiler(self.sites, module.syntax.macros, self.semantics, own_names)
+            scope = Scope([SELF, *parameter_names(module.syntax.head)])
+            module.entry_actions = [self.actions.action(call, scope, module) for call in module.entry_calls]
+            module.block = self._block(module.syntax.rules, None, scope, module, conditions)
+        self.defined: set[Predicate] = set()
+        self.theory: Theory = self._theory(linked)
+
+    def _calls_own_name_in_inbox(self) -> bool:
+        queries = [each.query for each in self.sites.conditions if each.site.store in (Store.PERCEPT, Store.MESSAGE)]
+        goals = [goal for query in queries for goal in goals_in(query, GOAL.builtins) if isinstance(goal, Compound)]
+        return any((goal.name, len(goal.args)) in self.theory.own for goal in goals)
 
     def may_read(self, message: Term) -> bool:
         """Whether any rule asks for a message of this name."""
@@ -81,24 +94,23 @@ class GoalProgram:
 
     def _rule(self, rule: tree.Rule, number: int, outer: Scope, module: Module, conditions: ConditionCompiler) -> Rule:
         called = [found for call in rule.actions if (found := module.callable_modules.get((call.name, len(call.args))))]
-        selects = (
-            bool(called)
-            and called[0].focus == "select"
-            and (self.semantics.chooses_at_random or not rule.list_variable)
-        )
+        focus = called[0].focus if called else "none"  # the first call decides the goals of all
+        selects = focus == "select"
         literals, solved = conditions.literals(rule, outer, selects=selects)
         closed = all(
             name == SELF or name not in outer for each in literals for name in variable_names(each.condition.query)
         )
         scope, listed = solved, []
         if rule.list_variable:
-            written = [node for call in rule.condition for node in (*_selector_terms(call), *call.args)]
+            written = [node for call in rule.condition for node in (*call.args, *_selector_terms(call))]
             listed = [solved.slots[name] for name in variable_names(*written) if name in solved]
             scope = outer.extended(["$goal"] * selects + [rule.list_variable])
         wanted = [
             each.node for each in literals[selects:] if each.node.name in ("goal", "a-goal") and not each.node.negated
         ]
-        filters = tuple(builder(joined(",", call.args), scope, GOAL) for call in wanted if called)
+        filters = tuple(builder(joined(",", call.args), scope, GOAL) for call in wanted if focus == "filter")
+        if not rule.list_variable:
+            scope = scope.mentioning(variable_names(*(each.condition.query for each in literals)))
         actions = tuple(self.actions.action(call, scope, module) for call in rule.actions)
         block = None if rule.block is None else self._block(rule.block, module.block_order, scope, module, conditions)
         return Rule(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from agentlang.compiler.goal.conditions import inbox_query
+from agentlang.compiler.goal.inbox_queries import inbox_query
 from agentlang.compiler.theory import Theory
 from agentlang.syntax.nodes import Compound, Node, Variable, is_compound, joined, list_node, negated, operands
 
@@ -32,7 +32,7 @@ def as_condition(question: Node, theory: Theory) -> tuple[Node, list[Node]] | No
             origin = term("percept") if operator == "percept" else Variable("_", query.at)
             return asked(
                 operator.replace("sent", "message"),
-                inbox_query(query, term(":") if operator == "sent" else origin, origin),
+                inbox_query(query, term(":") if operator == "sent" else origin, origin, theory.own),
             )
         if operator in ("bel", "goal"):
             return asked(operator.replace("bel", "belief"), query)

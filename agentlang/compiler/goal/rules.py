@@ -75,12 +75,12 @@ class Rule:
     listed: tuple[int, ...]
     """For listall: the slots that make up each element."""
     filters: tuple[Builder, ...]
-    """The goals that it gives a module with focus = filter."""
+    """The goals that it gives its modules, if the first of those has focus = filter."""
     actions: tuple[Action, ...]
     block: Block | None
     at: Position
-    conditions: list[Condition] = field(init=False)
-    """What a run asks for its literals: one for all of them, unless one is impure."""
+    condition: Condition | None = None
+    """What a run asks: all its literals, joined."""
 
 
 @dataclass(eq=False, repr=False)

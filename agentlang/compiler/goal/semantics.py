@@ -20,6 +20,8 @@ class Semantics:
     """log and exit-module do not count as acting, and exit-module ends a forall."""
     checks_visible_goals: bool = False
     """An achieved goal stays while a focus hides it, and a filter leaves it out."""
+    ends_without_focus: bool = False
+    """An agent that is stopped under a focus is left with its own goals, since no shutdown module sees the others."""
     runs_empty_modules: bool = False
     """A module without rules makes passes until its exit condition holds."""
     acts_without_world: bool = False

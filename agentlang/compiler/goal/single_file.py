@@ -107,7 +107,8 @@ class _Linker:
         return sections
 
     def _options(self, module: syntax.Module, program: syntax.Section) -> dict[str, str]:
-        options = module_options([*module.options, *program.options])
+        warnings = self.agent.warnings
+        options = module_options(module.options, warnings) | module_options(program.options, warnings)
         for key, _, at in module.options:
             if key in _IGNORED_OPTIONS[module.role]:
                 options.pop(key, None)

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 
 from agentlang.compiler.called_goals import goals_in
+from agentlang.compiler.goal.inbox_queries import matched_parts
 from agentlang.compiler.goal.program import GoalProgram
 from agentlang.compiler.goal.rules import Action
 from agentlang.compiler.warnings import suggestion, undefined_predicates, unknown_receiver
 from agentlang.errors import AgentlangError
-from agentlang.syntax.nodes import Compound, Variable, negated
+from agentlang.syntax.nodes import Compound, Variable, joined, negated
 from agentlang.terms.predicates import Predicate, predicate_of
 
 
@@ -37,7 +38,7 @@ def misplaced_negations(program: GoalProgram, actions: list[Action], *, in_perce
     in_messages = any(isinstance(arg, Variable) or negated(arg) for arg in sent)
     for call in (literal.node for rule in program.rules for literal in rule.literals):
         if (call.name == "percept" and not in_percepts) or (call.name.startswith("sent") and not in_messages):
-            for part in filter(negated, call.args):
+            for part in filter(negated, matched_parts(joined(",", call.args), program.theory.own)):
                 yield AgentlangError(f"not is no negation inside {call.name}; write not({call.name}(...))", part.at)
 
 

@@ -1,8 +1,12 @@
 /* Turns an exception into data that Python can put into words. */
 
-% Notes in an error the rule in which it arose, while the stack still shows that.
+% The hook notes the literal of a joined condition and the rule in which an error arose, while the stack still shows them.
 :- multifile prolog:prolog_exception_hook/5.
 :- dynamic prolog:prolog_exception_hook/5.
+prolog:prolog_exception_hook(_, _, _, _, _) :-
+    (   nb_current(agentlang_literal, Number), integer(Number) -> true ; Number = 0 ),
+    nb_setval(agentlang_failed_literal, Number),
+    fail.
 prolog:prolog_exception_hook(error(Formal, Where), error(Formal, in_rule(Number, Where)), Frame, _, _) :-
     \+ subsumes_term(in_rule(_, _), Where),
     \+ subsumes_term(resource_error(_), Formal),
@@ -20,9 +24,13 @@ enclosing_rule(Frame, Levels, Number) :-
         enclosing_rule(Parent, Fewer, Number)
     ).
 
-%!  describe(+Ball, -Description)
-%   The description is [Kind, RuleNumber, What, Culprit].
-describe(_, _) :- lift_limit, fail.
+%!  explain_error(+Ball, -Description)
+%   The description is [LiteralNumber, Kind, RuleNumber, What, Culprit].
+explain_error(Ball, [Literal|Description]) :-
+    lift_limit,
+    (   nb_current(agentlang_failed_literal, Literal) -> true ; Literal = 0 ),
+    describe(Ball, Description).
+
 describe(inference_limit_exceeded, [own, -1, inference_limit, 0]) :- !.
 describe(error(Formal, Where), Description) :- subsumes_term(in_rule(_, _), Where), !,
     Where = in_rule(Number, Inner),

@@ -72,7 +72,7 @@ rows_code(0, Bounded, Call, Outputs, Unbound, ctx(_, Program, _), Row, Code) :-
 
 %!  limited_code(+Bounded, +Goal, +Program, +Then, +Else, -Code)
 %   (Goal -> Then ; Else), with the limit on inferences for Goal unless that cannot loop. These are the steps of
-%   call_with_inference_limit/3, which costs as much again as a small query. After an exception, describe/2 lifts the limit.
+%   call_with_inference_limit/3, which costs as much again as a small query. After an exception, explain_error/2 lifts the limit.
 limited_code(1, Goal, _, Then, Else, (Goal -> Then ; Else)).
 limited_code(0, Goal, Program, Then, Else,
              ('$inference_limit'(Limit, Outer), (Goal -> \+ '$inference_limit_false'(Outer), Then ; '$inference_limit_false'(Outer) -> true ; Else))) :-

@@ -89,9 +89,9 @@ plain_list(List) :-
     ).
 
 %!  row(+Values, -Row)
-%   One answer: a plain list as it is, and anything else in a dictionary.
+%   One answer: a plain list as it is, and anything else as wires after the mark [].
 row(Values, Row) :-
     (   plain_list(Values)
     ->  Row = Values
-    ;   numbered_copy(Values, Copy), encode_each(Copy, 2000, Wires), Row = {row:Wires}
+    ;   numbered_copy(Values, Copy), encode_each(Copy, 2000, Wires), Row = [[]|Wires]
     ).

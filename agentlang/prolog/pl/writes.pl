@@ -41,24 +41,24 @@ literal_code(+Fact, Module, (New, assertz(Private))) :-
     private_goal(plain, Fact, Private),
     New = (\+ clause(Private, true) -> true ; \+ agentlang:has_fact(Module, Private)).
 literal_code(-Fact, _, \+ \+ retract(Private)) :- private_goal(plain, Fact, Private).
+literal_code(remove_all(Fact), _, (retract(Private) -> \+ ( retract(Private), fail ))) :- private_goal(plain, Fact, Private).
 
 changes(Module, Detail, Literals, Changes) :- changes(Literals, 0, Module, Detail, Changes).
 
 changes([], _, _, _, []).
 changes([Literal|Literals], Number, Module, Detail, Changes) :-
-    (   changed_fact(Literal, Module, Fact), literal_code(Literal, Module, Code), call(Module:Code)
-    ->  change(Detail, Number, Fact, Change), Changes = [Change|Later]
-    ;   Changes = Later
-    ),
+    findall(Change, ( changed_fact(Literal, Module, Fact), change(Detail, Number, Fact, Change) ), Changes, Later),
     Next is Number + 1,
     changes(Literals, Next, Module, Detail, Later).
 
-% What a removal changes is the stored fact, which may be more general than the pattern that finds it.
-changed_fact(+Fact, _, Fact).
-changed_fact(-Pattern, Module, Fact) :-
-    copy_term(Pattern, Copy), private_goal(plain, Copy, Private),
-    once(clause(Module:Private, true, Reference)),
-    stored_fact(Module, Reference, Fact).
+% Makes the change, with a solution for each fact. A fact that is removed may be more general than the pattern.
+changed_fact(+Fact, Module, Fact) :- literal_code(+Fact, Module, Code), once(Module:Code).
+changed_fact(-Pattern, Module, Fact) :- once(changed_fact(remove_all(Pattern), Module, Fact)).
+changed_fact(remove_all(Pattern), Module, Fact) :-
+    private_goal(plain, Pattern, Private),
+    clause(Module:Private, true, Reference),
+    stored_fact(Module, Reference, Fact),
+    erase(Reference).
 
 stored_fact(Module, Reference, Fact) :- clause(Module:Stored, true, Reference), public_goal(Stored, Fact).
 
@@ -78,10 +78,10 @@ has_fact(Module, Fact) :-
 %   For literals that were not known when the program was compiled.
 change_facts(Module, Detail, Wires, Changes) :-
     module_program(Module, Program),
-    findall(Literal, ( member([Adds, Wire], Wires),
+    findall(Literal, ( member([Operation, Wire], Wires),
                        decode(Wire, Fact),
                        changeable(Fact, ctx(Module, Program, plain), _),
-                       (   Adds == 1 -> Literal = +Fact ; Literal = -Fact ) ), Literals),
+                       Literal =.. [Operation, Fact] ), Literals),
     changes(Module, Detail, Literals, Changes).
 
 %!  change_inbox(+Module, +Detail, +Literals, -Changes)

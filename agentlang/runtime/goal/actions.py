@@ -37,14 +37,22 @@ def show_action(action: Action, frame: Frame) -> str:
 def ground_arguments(action: Action, frame: Frame) -> tuple[Term, ...]:
     args = build_each(action.terms, frame)
     if not all_ground(args):
-        raise RunError(f"{show_action(action, frame)} has a variable without a value")
+        raise _unbound_argument(action, frame)
     return args
 
 
-def _update(agent: GoalAgentState, action: Action, frame: Frame) -> bool:
+def _unbound_argument(action: Action, frame: Frame) -> RunError:
+    return RunError(f"{show_action(action, frame)} has a variable without a value")
+
+
+def _insert_or_delete(agent: GoalAgentState, action: Action, frame: Frame) -> bool:
+    return _update(agent, action, frame, removes_goals=not agent.shutting_down)
+
+
+def _update(agent: GoalAgentState, action: Action, frame: Frame, *, removes_goals: bool) -> bool:
     state = agent.state
     if action.write and action.write.predicates and all_ground(action.write.key.read(frame)):
-        state.beliefs.apply(action.write, frame, removes_goals=not agent.shutting_down)
+        state.beliefs.apply(action.write, frame, removes_goals=removes_goals)
         return True
     if not action.write or action.write.predicates:
         literals = [signed(literal) for literal in conjuncts(ground_arguments(action, frame)[0]) if literal != "true"]
@@ -53,7 +61,7 @@ def _update(agent: GoalAgentState, action: Action, frame: Frame) -> bool:
                 raise RunError(f"{readable(fact)} cannot be a belief")
         changes = [(positive == (action.kind == "insert"), fact) for positive, fact in literals]
         state.beliefs.change(sorted(changes, key=lambda change: change[0]))
-    if not agent.shutting_down:
+    if removes_goals:
         state.goals.remove_achieved()
     return True
 
@@ -78,7 +86,10 @@ def _specified(agent: GoalAgentState, action: Action, frame: Frame) -> bool:
     if agent.semantics.chooses_at_random and specification.precondition:
         solved = _random_instance(agent, action, specification.precondition, frame)
     else:
-        solved = agent.state.queries.solve(specification.precondition, frame[:start] + ground_arguments(action, frame))
+        args = build_each(action.terms, frame)
+        solved = agent.state.queries.solve(specification.precondition, frame[:start] + args)
+        if solved is not None and not all_ground(args):
+            raise _unbound_argument(action, frame)
     if solved is None:
         return False
     return _conclude(agent, action, frame, solved, None)
@@ -91,7 +102,7 @@ def _conclude(agent: GoalAgentState, action: Action, frame: Frame, solved: Frame
         if slow := _perform_in_world(agent, action, frame, args, ended):
             agent.wait_for(slow, solved)
             return True
-    return _update(agent, specification.postcondition, solved)
+    return _update(agent, specification.postcondition, solved, removes_goals=True)
 
 
 def _random_instance(agent: GoalAgentState, action: Action, precondition: Condition, frame: Frame) -> Frame | None:
@@ -227,8 +238,8 @@ def _subscribe(agent: GoalAgentState, action: Action, frame: Frame) -> bool:
 
 
 _HANDLERS: Final[dict[str, Handler]] = {
-    "insert": _update,
-    "delete": _update,
+    "insert": _insert_or_delete,
+    "delete": _insert_or_delete,
     "adopt": _adopt,
     "drop": _drop,
     "specified": _specified,

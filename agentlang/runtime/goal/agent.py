@@ -79,14 +79,17 @@ class GoalAgent(GoalAgentState):
             self.state.goals.pop()
 
     def _shut_down(self) -> bool:
-        """Starts the shutdown module, or ends the agent if that has run."""
+        """Starts the shutdown module, or ends the agent if that has run. A focus that an error cut short stays."""
         if self.watcher:
             self.watcher.ended()
             self.watcher = None
-        self.state.goals.spares_hidden = False  # so that leaving checks no goal, which could raise an error
-        self._leave_all_modules()
+        self.calls.clear()
+        if self.semantics.ends_without_focus:
+            self.state.goals.spares_hidden = False  # so that leaving checks no goal, which could raise an error
+            self._leave_all_modules()
         self.ended, self.shutting_down = self.shutting_down, True
         if self.ended:
+            self.state.goals.remove([goal for goals in self.state.goals.stack[:-1] for goal in goals], "left")
             self.perception.cancel_timers()
             self.roster.change(self.name, None, False)
             if self.world:

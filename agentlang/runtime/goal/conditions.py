@@ -4,23 +4,25 @@ from __future__ import annotations
 
 from agentlang.compiler.frames import Frame
 from agentlang.compiler.goal.rules import Rule
-from agentlang.compiler.sites import Condition
 from agentlang.knowledge.queries import Queries
-from agentlang.terms.model import make_list
+from agentlang.terms.model import Term, make_list
 
 
-def answers(queries: Queries, conditions: list[Condition], frame: Frame) -> list[Frame]:
-    """All the answers in order. Those of each condition are distinct, so these are too."""
-    frames = [frame]
-    for condition in conditions:
-        frames = [solved for each in frames for solved in queries.solutions(condition, each)]
-    return frames
+def answers(queries: Queries, rule: Rule, frame: Frame) -> list[Frame]:
+    """The distinct answers of its condition, in order."""
+    return queries.solutions(rule.condition, frame) if rule.condition else [frame]
 
 
-def listall_frame(rule: Rule, frame: Frame, solutions: list[Frame], chosen: Frame) -> Frame:
-    """The frame of its body, with the list. If it selects a goal, that is the goal of the chosen solution."""
-    if rule.selects:
-        frame = chosen[: len(frame) + 1]
-        solutions = [solved for solved in solutions if solved[len(frame) - 1] == frame[-1]]
-    rows = [[solved[slot] for slot in rule.listed] for solved in solutions]
-    return (*frame, make_list([row[0] if len(row) == 1 else make_list(row) for row in rows if row]))
+def selected_goal(rule: Rule, solved: Frame) -> int:
+    """The number of the goal that gave this answer, or 0 if the rule selects none."""
+    return solved[len(rule.outer.names)] if rule.selects else 0
+
+
+def listall_frames(rule: Rule, frame: Frame, solutions: list[Frame]) -> list[Frame]:
+    """The frames of its body, each with a list of answers: one for each goal if it selects goals, and else one."""
+    lists: dict[int, list[Term]] = {}
+    for solved in solutions:
+        items, row = lists.setdefault(selected_goal(rule, solved), []), [solved[slot] for slot in rule.listed]
+        if row:
+            items.append(row[0] if len(row) == 1 else make_list(row))
+    return [(*frame, goal, make_list(items)) if goal else (*frame, make_list(items)) for goal, items in lists.items()]

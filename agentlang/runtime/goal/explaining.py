@@ -12,7 +12,7 @@ from agentlang.knowledge.inspection import scratch_copy
 from agentlang.knowledge.mental_state import MentalState
 from agentlang.runtime.explaining import first_failing_literal
 from agentlang.runtime.goal.actions import show_action
-from agentlang.runtime.goal.conditions import answers, listall_frame
+from agentlang.runtime.goal.conditions import answers, listall_frames
 from agentlang.runtime.goal.state import GoalAgentState
 from agentlang.syntax.nodes import joined
 from agentlang.terms.printing import readable
@@ -45,8 +45,8 @@ def _paths(block: Block, wanted: Rule) -> Iterator[list[Rule]]:
 
 
 def _entered(state: MentalState, rule: Rule, frame: Frame) -> list[Frame]:
-    solutions = answers(state.queries, rule.conditions, frame)
-    return [listall_frame(rule, frame, solutions, solutions[0])] if solutions and rule.kind == "listall" else solutions
+    solutions = answers(state.queries, rule, frame)
+    return listall_frames(rule, frame, solutions) if rule.kind == "listall" else solutions
 
 
 def _failure(state: MentalState, rule: Rule, frame: Frame) -> str:

@@ -13,11 +13,12 @@ from typing import Final, TypeAlias
 from agentlang.compiler.frames import Frame, with_new_variables
 from agentlang.compiler.goal.rules import ORDERS, Action, Block, Module, Order, Rule
 from agentlang.errors import NotANumberError, Position
+from agentlang.knowledge.goal_checks import Goal
 from agentlang.knowledge.queries import skipped_wrongly
 from agentlang.prolog.running import checkpoint
 from agentlang.runtime.agent import AGENT_ERRORS, Activity, as_run_error
 from agentlang.runtime.goal.actions import ground_arguments, perform, show_action
-from agentlang.runtime.goal.conditions import answers, listall_frame
+from agentlang.runtime.goal.conditions import answers, listall_frames, selected_goal
 from agentlang.runtime.goal.state import EntityRemoved, GoalAgentState
 from agentlang.runtime.trace import source_line
 from agentlang.terms.model import Term, conjuncts
@@ -81,9 +82,7 @@ def run_life(agent: GoalAgentState) -> Run:
 def run_role(agent: GoalAgentState, role: str) -> Run:
     if module := agent.roles.get(role):
         is_main, args = role == "main", with_new_variables((), module.parameters)
-        call = ModuleCall(module, args, ORDERS["linear" if is_main else "linearall"], [], starts_cycles=is_main)
-        call.exit = module.exit or ("never" if is_main else "always")
-        yield call
+        yield ModuleCall(module, args, ORDERS["linear" if is_main else "linearall"], [], starts_cycles=is_main)
 
 
 def _next_cycle(agent: GoalAgentState, *, has_acted: bool) -> Run:
@@ -186,17 +185,17 @@ def _next_due(agent: GoalAgentState, rules: list[Rule], start: int, frame: Frame
     agent.skipped_rules += place - start
     if queries.verifies:
         for rule in rules[start:place]:
-            if answers(queries.uncached(), rule.conditions, frame):
+            if answers(queries.uncached(), rule, frame):
                 raise skipped_wrongly("this rule", rule.at)
     return place
 
 
 def _solve(agent: GoalAgentState, rule: Rule, frame: Frame) -> list[Frame]:
     queries = agent.state.queries
-    if rule.closed and rule.conditions:
+    if rule.closed and rule.condition:
         queries.due.visit(rule.number)
     try:
-        solutions = answers(queries, rule.conditions, frame)
+        solutions = answers(queries, rule, frame)
     except AGENT_ERRORS as error:
         if not (isinstance(error, NotANumberError) and agent.semantics.forgives_non_numbers):
             raise as_run_error(error, rule.at) from error.__cause__
@@ -213,30 +212,34 @@ def _fire(agent: GoalAgentState, rule: Rule, frame: Frame, solutions: list[Frame
     if len(solutions) > 1 and (rule.kind == "if" if semantics.chooses_at_random else call.order.shuffles_answers):
         agent.random().shuffle(solutions)
     if rule.kind == "listall":
-        chosen = agent.random().choice(solutions) if rule.selects else solutions[0]
-        solutions = [listall_frame(rule, frame, solutions, chosen)]
+        if rule.selects and semantics.chooses_at_random:
+            chosen = selected_goal(rule, agent.random().choice(solutions))
+            solutions = [solved for solved in solutions if selected_goal(rule, solved) == chosen]
+        solutions = listall_frames(rule, frame, solutions)
+    # An action may achieve or drop a goal that gave an answer, and a later call still focuses on it.
+    goals = [agent.state.goals.by_number[selected_goal(rule, each)] for each in solutions] if rule.selects else None
     result = Result.NOTHING
-    for solved in solutions:
+    for place, solved in enumerate(solutions):
         checkpoint()
         if agent.tracer:
             agent.tracer.rule_fired(source_line(rule.at), rule.at, rule.scope, solved)
         if rule.block:
             fired = yield from _pass(agent, rule.block, solved, call)
         else:
-            fired = yield from _sequence(agent, rule, solved, call)
+            fired = yield from _sequence(agent, rule, solved, goals[place] if goals else None, call)
         result = _combined(result, fired)
-        if (result is not Result.NOTHING and rule.kind == "if") or (
+        if (result is not Result.NOTHING and rule.kind != "forall") or (
             semantics.control_is_no_action and _has_exited(result)
         ):
             break
     return result
 
 
-def _sequence(agent: GoalAgentState, rule: Rule, frame: Frame, caller: ModuleCall) -> _Steps:
+def _sequence(agent: GoalAgentState, rule: Rule, frame: Frame, selected: Goal | None, caller: ModuleCall) -> _Steps:
     result = Result.NOTHING
     for action in rule.actions:
         if action.kind == "module":
-            call = _module_call(agent, rule, action, frame, caller)
+            call = _module_call(agent, rule, action, frame, selected, caller)
             yield call
             result = Result.ACTED if call.acted else result
             if agent.watcher:
@@ -266,18 +269,18 @@ def _sequence(agent: GoalAgentState, rule: Rule, frame: Frame, caller: ModuleCal
     return result
 
 
-def _module_call(agent: GoalAgentState, rule: Rule, action: Action, frame: Frame, caller: ModuleCall) -> ModuleCall:
+def _module_call(
+    agent: GoalAgentState, rule: Rule, action: Action, frame: Frame, selected: Goal | None, caller: ModuleCall
+) -> ModuleCall:
     focus: Goals = []
     try:
         args = ground_arguments(action, frame)
         _trace(agent, action, frame, done=True)
-        if action.module.focus == "filter":
-            focus = [(conjuncts(goal.build(frame)), action.at) for goal in rule.filters]
+        if action.module.focus in ("select", "filter"):
+            filtered = [(conjuncts(goal.build(frame)), action.at) for goal in rule.filters]
+            focus = [(list(selected.atoms), selected.at)] if selected else filtered
     except AGENT_ERRORS as error:
         raise as_run_error(error, action.at) from error.__cause__
-    if action.module.focus == "select" and rule.selects:
-        selected = agent.state.goals.by_number.get(frame[len(rule.outer.names)])
-        focus = [(list(selected.atoms), selected.at)] if selected else []
     return ModuleCall(action.module, args, caller.order, focus, starts_cycles=caller.starts_cycles)
 
 
