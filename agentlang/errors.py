@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterable
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
+
+from agentlang.characters import RARE_LINE_ENDS
 
 _EXCERPT_WIDTH = 100
 
@@ -20,7 +23,7 @@ class Source:
 
     @cached_property
     def lines(self) -> list[str]:
-        return self.text.split("\n")
+        return re.split(f"[\n{RARE_LINE_ENDS}]", self.text)
 
     @cached_property
     def line_starts(self) -> list[int]:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import unicodedata
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from agentlang.errors import LoadError, Position, Source, did_you_mean
+from agentlang.characters import INVISIBLE, RARE_LINE_ENDS, STRAY, without_invisible
+from agentlang.errors import AgentlangError, LoadError, Position, Source, did_you_mean
 
 MAX_FILE_BYTES = 16 * 1024 * 1024
 
@@ -31,9 +33,12 @@ _OTHER_KINDS = (
     (b"\xca\xfe\xba\xbe", "a Java class file"),
     (b"\x00\x05\x16\x07", "a macOS metadata file"),
 )
+_LOOKS_LIKE_UTF_8 = "[Æ-ô][\u00a0«»\u2039\u203a\u2018\u2019\u201c\u201d…\u2013\u2014®™°²³]+"
+"""A letter and closing marks, as in the French «café » or the German „groß“, whose Windows-1252 is valid UTF-8."""
 
 _unnamed_folders: set[Path] = set()
 _recordings: list[list[Path]] = []
+_warning_lists: list[list[AgentlangError]] = []
 
 
 def bundled(name: str) -> Path:
@@ -76,23 +81,35 @@ def checksum(data: bytes) -> str:
 
 
 def find(folder: Path, name: str) -> Path | None:
-    """The file that a program names, allowing backslashes and the wrong letter case."""
-    path = folder
-    try:
-        for part in Path(name.replace("\\", "/")).parts:
-            if (path / part).exists():
-                path /= part
-            else:
-                path = min(entry for entry in path.iterdir() if _folded(entry.name) == _folded(part))
-        return path if path.is_file() else None
-    except (OSError, ValueError):
-        return None
+    """The file that a program names, allowing backslashes, the wrong letter case and invisible characters."""
+    path = _existing(folder, name)
+    return path if path and path.is_file() else None
+
+
+def as_given(path: Path) -> Path:
+    """The file or folder that a user names, with the same allowances. A missing one is an error."""
+    return path if os.path.exists(path) else _existing(Path(), str(path)) or locate(Path(), str(path))
+
+
+def _existing(folder: Path, name: str) -> Path | None:
+    for spelling in dict.fromkeys((name, without_invisible(name))):
+        path = folder
+        with suppress(OSError, ValueError):
+            for part in Path(spelling.replace("\\", "/")).parts:
+                if (path / part).exists():
+                    path /= part
+                else:
+                    path = min(entry for entry in path.iterdir() if _folded(entry.name) == _folded(part))
+            return path if path.exists() else None
+    return None
 
 
 def locate(folder: Path, name: str, at: Position | None = None) -> Path:
     """Like `find`, but a missing file is an error at the place that names it."""
     if path := find(folder, name):
         return path
+    if name and (other := _existing(folder, name)) and other.is_dir():
+        raise LoadError(f"{_shown(other)} is a folder, not a file", at)
     wanted, neighbours = folder / name.replace("\\", "/"), []
     with suppress(OSError, ValueError):
         neighbours = os.listdir(wanted.parent)
@@ -107,6 +124,21 @@ def recording_reads() -> Iterator[list[Path]]:
         yield paths
     finally:
         _recordings.pop()
+
+
+@contextmanager
+def collecting_warnings(warnings: list[AgentlangError]) -> Iterator[None]:
+    """Adds to the list what the readers of files `warn` of meanwhile."""
+    _warning_lists.append(warnings)
+    try:
+        yield
+    finally:
+        _warning_lists.pop()
+
+
+def warn(message: str, at: Position) -> None:
+    if _warning_lists:
+        _warning_lists[-1].append(AgentlangError(message, at))
 
 
 def read_bytes(path: Path, at: Position | None = None, *, limit: int | None = MAX_FILE_BYTES) -> bytes:
@@ -156,25 +188,48 @@ def source_from_text(name: str, text: str) -> Source:
     return Source(name, unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n")))
 
 
+def tidied_xml(source: Source) -> Source:
+    """The text as expat accepts it, with the lines and columns that a reader sees."""
+
+    def tidied(match: re.Match[str]) -> str:
+        return re.sub(STRAY, "", match["value"]) if match["value"] else " " * match.group().isspace()
+
+    text = re.sub(f"[{RARE_LINE_ENDS}]", "\n", source.text).replace("\u00a0", " ")
+    text = re.sub(rf"""(?P<value>=\s*+(?:"[^"<]*"|'[^'<]*'))|{INVISIBLE}|[^\S \t\n]""", tidied, text)
+    # XML allows nothing before the declaration, not even a blank line.
+    return Source(source.name, re.sub(r"^\s*<\?xml.*?\?>", lambda match: re.sub(".", " ", match.group()), text))
+
+
 def _folded(name: str) -> str:
-    return unicodedata.normalize("NFC", name).casefold()
+    return unicodedata.normalize("NFC", without_invisible(name)).casefold()
 
 
 def _decode(data: bytes) -> str | None:
-    for encoding in _likely_encodings(data):
-        with suppress(UnicodeDecodeError):
-            return data.decode(encoding)
+    encoding = _likely_encoding(data)
+    with suppress(UnicodeDecodeError):
+        return data.decode(encoding)
+    with suppress(UnicodeDecodeError):
+        return _with_windows_1252(data) if encoding == "utf-8" else None
     return None
 
 
-def _likely_encodings(data: bytes) -> tuple[str, ...]:
+def _with_windows_1252(data: bytes) -> str:
+    """Text that is in Windows-1252 wholly, or only where some was pasted into UTF-8."""
+    text = data.decode("utf-8", "surrogateescape")
+    valid = set(re.findall("[^\0-\x7f\udc80-\udcff]", text))
+    if all(re.fullmatch(_LOOKS_LIKE_UTF_8, char.encode().decode("cp1252", "replace")) for char in valid):
+        return data.decode("cp1252")
+    return re.sub("[\udc80-\udcff]+", lambda run: run.group().encode("utf-8", "surrogateescape").decode("cp1252"), text)
+
+
+def _likely_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return (encoding,)
+            return encoding
     # Without a mark, UTF-16 shows in the zero half of each ASCII character.
     sample = data[:400]
     if sample[1::2].count(0) > len(sample) // 4:
-        return ("utf-16-le",)
+        return "utf-16-le"
     if sample[::2].count(0) > len(sample) // 4:
-        return ("utf-16-be",)
-    return ("utf-8", "cp1252")
+        return "utf-16-be"
+    return "utf-8"

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
+from agentlang import files
 from agentlang.cli.output import Exit
 from agentlang.errors import LoadError
 from agentlang.experiments.design import MOST_RUNS, Design
@@ -27,7 +28,8 @@ def conduct(
     mpi: bool,
 ) -> int:
     def choose_file(design: Design) -> Path:
-        name = program.resolve().parent.name if program.stem == "main" else program.resolve().stem
+        path = files.as_given(program)
+        name = path.resolve().parent.name if path.stem == "main" else path.resolve().stem
         return out or Path(f"{name}-{design.fingerprint}.csv")
 
     sweeps = {key: [value for other, value in parameters if other == key] for key, _ in parameters}

@@ -61,7 +61,7 @@ def coloured(spans: Iterable[Span]) -> Iterator[Span]:
 def source_lines(source: Source) -> list[list[Span]]:
     """A file is coloured as a whole, since a comment can span lines."""
     lines: list[list[Span]] = [[]]
-    for text, style in highlighted(source.text.expandtabs(4).removesuffix("\n")):
+    for text, style in highlighted("\n".join(source.lines).expandtabs(4).removesuffix("\n")):
         first, *others = text.split("\n")
         lines[-1].append((first, style))
         lines += [[(other, style)] for other in others]

@@ -54,7 +54,7 @@ def run_tests(
 
 
 def _test_files(given: Path) -> list[Path]:
-    if not given.is_dir():
+    if not (given := files.as_given(given)).is_dir():
         if (path := files.locate(Path(), str(given))).suffix.lower() != ".test2g":
             raise LoadError(f"{path} is not a test file: its name must end in .test2g")
         return [path]

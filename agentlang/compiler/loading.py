@@ -34,7 +34,8 @@ _NOT_PROGRAMS = {
 
 
 def compile_path(given: Path) -> CompiledSystem:
-    path = _system_in(given) if given.is_dir() else files.locate(Path(), str(given))
+    given = files.as_given(given)
+    path = _system_in(given) if given.is_dir() else files.locate(given.parent, given.name)
     suffix = path.suffix.lower()
     if suffix not in (".2apl", ".mas", ".mas2g"):
         raise LoadError(

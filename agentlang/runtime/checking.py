@@ -45,6 +45,7 @@ def warnings_of(
     with engine.locked():
         ignored = [warning for theory in theories for warning in (*theory.warnings, *left_out(theory.undefined()))]
     places = {warning.position for warning in ignored}
+    ignored += compiled.warnings
     distinct = {
         str(each): each for each in [*(each for each in found if each.position not in places), *ignored]
     }.values()

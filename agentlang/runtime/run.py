@@ -90,7 +90,7 @@ class Run:
             with engine.locked():
                 self.population = population_class(compiled)(compiled, self.platform)
                 self.population.start()
-                self.reporter.load_warnings += self.knowledge.new_warnings()
+                self.reporter.load_warnings += [*compiled.warnings, *self.knowledge.new_warnings()]
         except BaseException as error:
             self.close()
             if isinstance(error, RunError):

@@ -13,6 +13,7 @@ from lark import __version__ as lark_version
 from lark.lexer import PatternStr
 
 from agentlang import files
+from agentlang.characters import unprintable
 from agentlang.errors import LoadError, Position, Source
 from agentlang.syntax.common_mistakes import known_mistake, mistake_on_line
 from agentlang.syntax.nodes import Number
@@ -102,6 +103,8 @@ def _explain(error: UnexpectedInput, builder_class: type[Builder], start: str, s
         return LoadError(
             f"{word} is a typographic character, as word processors make them; type {_LOOK_ALIKES[word]}", here
         )
+    if not word.isprintable():
+        return LoadError(unprintable(word), here)
     expected = _acceptable(error, lark)
     if sentence := known_mistake(builder_class.grammar, start, code[:previous_end], code[offset:end], expected):
         return LoadError(sentence, after_previous if ended else here)

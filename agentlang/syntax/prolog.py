@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from sys import intern
 from typing import Any
 
@@ -12,7 +13,7 @@ from agentlang.errors import LoadError, Position, Source
 from agentlang.syntax.nodes import Compound, Node, Number, PlainFacts, Variable, list_node
 from agentlang.syntax.parser import Builder, parse
 from agentlang.syntax.precedence import Brackets, group
-from agentlang.syntax.scanner import Scanned, scan
+from agentlang.syntax.scanner import Scanned, read_with
 from agentlang.terms.model import Struct
 
 _PLAIN_FACT = re.compile(r"\w[^)]+")
@@ -109,12 +110,11 @@ def parse_2apl_clauses(scanned: Scanned, span: tuple[int, int] | None = None) ->
 
 
 def parse_goal_clauses(source: Source) -> list[Node | PlainFacts]:
-    clauses: list[Node | PlainFacts] = parse(
-        PrologBuilder, "clauses", scan(source, slash_comments=False, has_facts=True)
-    )
+    reader = partial(parse, PrologBuilder, "clauses")
+    clauses: list[Node | PlainFacts] = read_with(reader, source, slash_comments=False, has_facts=True)
     return clauses
 
 
 def parse_term(source: Source) -> Node:
-    term: Node = parse(PrologBuilder, "term", scan(source, slash_comments=False))
+    term: Node = read_with(partial(parse, PrologBuilder, "term"), source, slash_comments=False)
     return term

@@ -55,13 +55,13 @@ class CompiledTest:
         self.agent_tests: dict[str, AgentTest] = {}
         """By the name of the agents' definition."""
         self._folder = path.parent
-        with nesting_guard(self.at):
+        with nesting_guard(self.at), files.collecting_warnings(self.warnings):
             written = syntax.parse_test_file(source)
             self.timeout = written.timeout
             self._compile(written)
         for program in (self.system.programs[name] for name in self.agent_tests):
             undefined = undefined_predicates(program.theory, program.defined | program.wanted)
-            self.warnings += [each for each in undefined if each.position and each.position.source is source]
+            self.warnings += [each for each in undefined if each.position and each.position.file == source.name]
 
     def _compile(self, written: syntax.TestFile) -> None:
         path, at = self._system_file(written.uses)

@@ -9,7 +9,7 @@ from agentlang import files
 from agentlang.compiler.apl.program import AplProgram
 from agentlang.compiler.dialects import APL
 from agentlang.compiler.theory import Clauses, Theory
-from agentlang.errors import Position, Source
+from agentlang.errors import AgentlangError, Position, Source
 from agentlang.syntax.apl.mas import AgentDeclaration, parse_mas
 from agentlang.syntax.apl.program import parse_belief_file, read_program
 from agentlang.syntax.systems import EnvironmentDeclaration
@@ -32,20 +32,24 @@ class AplSystem:
         self._programs: dict[str, AplProgram] = {}
         self._belief_files: dict[str, Clauses] = {}
         self.environments: list[EnvironmentDeclaration] = []
-        if lone_agent is None:
-            mas = parse_mas(source)
-            self.environments = mas.environments
-            self.agents = [self._agent(declaration) for declaration in mas.agents]
-        else:
-            program = AplProgram(read_program(source, folder))
-            self.agents = [AplAgent(lone_agent, program, program.theory(), [], None)]
+        self.warnings: list[AgentlangError] = []
+        """About the text of its files."""
+        with files.collecting_warnings(self.warnings):
+            if lone_agent is None:
+                mas = parse_mas(source)
+                self.environments = mas.environments
+                self.agents = [self._agent(declaration) for declaration in mas.agents]
+            else:
+                program = AplProgram(read_program(source, folder))
+                self.agents = [AplAgent(lone_agent, program, program.theory(), [], None)]
 
     def program(self, file: str, at: Position | None) -> AplProgram:
         """The program of an agent or a module. Its extension may be left out."""
         if file not in self._programs:
             name = file if file.lower().endswith(".2apl") else f"{file}.2apl"
             path = files.find(self.folder, name) or files.find(self.folder, file) or files.locate(self.folder, name, at)
-            self._programs[file] = AplProgram(read_program(files.read_source(path, at), path.parent))
+            with files.collecting_warnings(self.warnings):
+                self._programs[file] = AplProgram(read_program(files.read_source(path, at), path.parent))
         return self._programs[file]
 
     def another_agent(self, name: str, model: str) -> AplAgent:

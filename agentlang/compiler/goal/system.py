@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from agentlang import files
 from agentlang.compiler.dialects import GOAL
 from agentlang.compiler.goal.linking import LinkedSystem, link_system
 from agentlang.compiler.goal.program import GoalProgram
@@ -15,7 +16,7 @@ from agentlang.errors import AgentlangError, LoadError, Position, Source, did_yo
 from agentlang.syntax.goal import tree
 from agentlang.syntax.goal.reading import is_single_file
 from agentlang.syntax.goal.refusals import LEARNING
-from agentlang.syntax.systems import MAX_AGENTS
+from agentlang.syntax.systems import check_agent_count
 
 
 class GoalAgent(NamedTuple):
@@ -32,6 +33,8 @@ class GoalSystem:
         self.at = linked.at
         self.environments = [linked.environment] if linked.environment else []
         self.launches = linked.launches
+        self.warnings: list[AgentlangError] = []
+        """About the text of its files."""
         self.programs: dict[str, GoalProgram] = {}
         for agent in linked.agents:
             if agent.name in self.programs:
@@ -56,9 +59,12 @@ class GoalSystem:
 
 
 def compile_goal(source: Source, folder: Path) -> GoalSystem:
-    return GoalSystem(
-        link_single_file_system(source, folder) if is_single_file(source) else link_system(source, folder)[0]
-    )
+    warnings: list[AgentlangError] = []
+    with files.collecting_warnings(warnings):
+        linked = link_single_file_system(source, folder) if is_single_file(source) else link_system(source, folder)[0]
+    system = GoalSystem(linked)
+    system.warnings = warnings
+    return system
 
 
 def _matches(launch: tree.Launch, entity: str, kind: str) -> bool:
@@ -113,8 +119,7 @@ class Launcher:
             number = int(limits.get("number", 1))
             if "max" in limits:
                 number = min(number, int(limits["max"]) - self._started[start.at])
-            if len(self.names) + number > MAX_AGENTS:
-                raise LoadError(f"this makes more agents than the limit of {MAX_AGENTS:,}", start.at)
+            check_agent_count(len(self.names) + number, start.at)
             self._started[start.at] += number
             base = limits.get("name", start.agent)
             for _ in range(number):

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from agentlang import files
+from agentlang.characters import without_invisible
 from agentlang.terms.values import Value
 from agentlang.world.actions import ActionFailed, action
 from agentlang.world.environment import Environment
@@ -45,7 +46,7 @@ class BlocksWorld(Environment):
             return [0] * 8
         text = str(self.start)
         if isinstance(self.start, str) and not re.fullmatch(r"[-\d\s,\[\]]*", text):
-            text = files.read_source(self.locate(text)).text
+            text = without_invisible(files.read_source(self.locate(text)).text)
         words = re.findall(r"[^\s,\[\]]+", text)
         if wrong := [word for word in words if not re.fullmatch(r"-?[0-9]+", word)]:
             raise ValueError(f"start must hold whole numbers only, not {wrong[0]}")

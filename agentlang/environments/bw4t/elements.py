@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
+from agentlang import files
 from agentlang.errors import LoadError, Position, Source
 
 
@@ -37,6 +37,7 @@ class Element:
 
 def parse_xml(source: Source) -> Element:
     """The root element."""
+    source = files.tidied_xml(source)
     parser = expat.ParserCreate("utf-8")  # the text is decoded already, whatever it declares
     document = Element("", source.at(1))
     path = [document]
@@ -55,10 +56,8 @@ def parse_xml(source: Source) -> Element:
     parser.EndElementHandler = lambda tag: path.pop()
     parser.CharacterDataHandler = lambda text: path[-1].pieces.append(text)
     parser.EntityDeclHandler = refuse_entity
-    # XML allows nothing before the declaration, not even a blank line. Blanking it keeps the positions.
-    text = re.sub(r"^\s*<\?xml.*?\?>", lambda match: re.sub(".", " ", match.group()), source.text)
     try:
-        parser.Parse(text.replace("\u00a0", " ").encode(), True)
+        parser.Parse(source.text.encode(), True)
     except expat.ExpatError as error:
         at = source.at(error.lineno, error.offset + 1)
         raise LoadError(f"a map is XML, and this is not well-formed: {expat.ErrorString(error.code)}", at) from None

@@ -9,6 +9,7 @@ from random import Random
 from typing import TypeAlias
 
 from agentlang import files
+from agentlang.characters import without_invisible
 from agentlang.errors import LoadError, Source
 
 Cell: TypeAlias = tuple[int, int]
@@ -116,9 +117,13 @@ def _rows(source: Source) -> list[tuple[int, list[tuple[int, str]]]]:
     """The number of each line that has cells, with the column and sign of each cell."""
     rows = []
     for line, text in enumerate(source.lines, 1):
-        if signs := [(column, sign) for column, sign in enumerate(text.partition("%")[0], 1) if not sign.isspace()]:
+        if signs := [(column, sign) for column, sign in enumerate(text.partition("%")[0], 1) if _is_visible(sign)]:
             rows.append((line, signs))
     return rows
+
+
+def _is_visible(sign: str) -> bool:
+    return bool(without_invisible(sign).strip())
 
 
 def _cave(found: dict[str, list[Cell]]) -> Cave:

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from pathlib import Path
 
 from agentlang import files
+from agentlang.characters import unprintable
 from agentlang.errors import LoadError, Position, Source, did_you_mean
 from agentlang.syntax.apl.builder import AplBuilder
 from agentlang.syntax.apl.tree import Program, empty_program
 from agentlang.syntax.nodes import Node, PlainFacts
 from agentlang.syntax.parser import parse, with_known_cause
 from agentlang.syntax.prolog import parse_2apl_clauses
-from agentlang.syntax.scanner import Mark, Scanned, never_closed, scan
+from agentlang.syntax.scanner import Mark, Scanned, never_closed, read_with
 
 _NEW_HEADINGS = [f"{section}:" for section in Program._fields]
 _OLD_HEADINGS = ["Include:", "Beliefs:", "BeliefUpdates:", "Goals:", "Plans:", "PG-rules:", "PC-rules:", "PR-rules:"]
@@ -41,18 +43,21 @@ def read_program(source: Source, folder: Path) -> Program:
 
 
 def parse_belief_file(source: Source) -> list[Node | PlainFacts]:
-    return parse_2apl_clauses(scan(source, slash_comments=True, has_facts=True))
+    return read_with(parse_2apl_clauses, source, slash_comments=True, has_facts=True)
 
 
 def parse_query(source: Source) -> Node:
-    query: Node = parse(AplBuilder, "queries", scan(source, slash_comments=True))
+    query: Node = read_with(partial(parse, AplBuilder, "queries"), source, slash_comments=True)
     return query
 
 
 def parse_program(source: Source) -> Program:
-    scanned = scan(source, slash_comments=True, marks=_MARKS, has_facts=True)
+    return read_with(_sections, source, slash_comments=True, marks=_MARKS, has_facts=True)
+
+
+def _sections(scanned: Scanned) -> Program:
     headings = _headings(scanned)
-    starts = [heading.at.offset for heading in headings] + [len(source.text)]
+    starts = [heading.at.offset for heading in headings] + [len(scanned.code)]
     if stray := re.search(r"\S", scanned.code[: starts[0]]):
         raise with_known_cause(_not_a_heading(scanned, stray.start()), "", scanned)
     program = empty_program()
@@ -98,7 +103,9 @@ def _heading_without_colon(scanned: Scanned, span: tuple[int, int]) -> LoadError
 
 def _not_a_heading(scanned: Scanned, offset: int) -> LoadError:
     message = "a 2APL program starts with a heading, such as beliefs: or plans:"
-    if scanned.code[offset] == "<":
+    if not scanned.code[offset].isprintable():
+        message = unprintable(scanned.code[offset])
+    elif scanned.code[offset] == "<":
         message = "this is XML or HTML, not a 2APL program; the file that lists a system's agents ends in .mas"
     elif re.search(r"\blaunchpolicy\b|\bmodule\s+\w+\s*[({]", scanned.code):
         message = "this looks like GOAL, not 2APL; run a GOAL program by its .mas2g file"

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from typing import Any
 
+from agentlang import files
 from agentlang.errors import LoadError, Source
 from agentlang.syntax.goal import single_file, tree
 from agentlang.syntax.goal.builder import GoalBuilder
 from agentlang.syntax.goal.refusals import LEARNING, REFUSED
 from agentlang.syntax.parser import parse
-from agentlang.syntax.scanner import scan
+from agentlang.syntax.scanner import Scanned, read_with
 
 _NOT_CURRENT = REFUSED | {
     r"^[ \t]*(?:init|main|event)\s+module\b": "this is the single-file dialect, whose .mas2g file needs agentfiles"
@@ -22,7 +23,9 @@ _NOT_SINGLE_FILE = {
 
 
 def is_single_file(mas: Source) -> bool:
-    return bool(scan(mas, slash_comments=False, marks=r"\bagentfiles(?=\s*[{%/])|^\s*environment\s*(?=\{)").marks)
+    marks = r"\bagentfiles(?=\s*[{%/])|^\s*environment\s*(?=\{)"
+    with files.collecting_warnings([]):  # parsing the file gives them
+        return read_with(lambda scanned: bool(scanned.marks), mas, slash_comments=False, marks=marks)
 
 
 def parse_mas(source: Source) -> tree.Mas:
@@ -51,9 +54,11 @@ def parse_agent_file(source: Source) -> list[single_file.Module | single_file.Im
 
 
 def parse_goal(source: Source, builder: type[GoalBuilder], start: str, refused: dict[str, str]) -> Any:
-    scanned = scan(source, slash_comments=False, marks="|".join(refused))
-    for mark in scanned.marks:
-        for pattern, message in refused.items():
-            if re.compile(pattern, re.MULTILINE).match(source.text, mark.at.offset):
-                raise LoadError(message, mark.at)
-    return parse(builder, start, scanned)
+    def read(scanned: Scanned) -> Any:
+        for mark in scanned.marks:
+            for pattern, message in refused.items():
+                if re.compile(pattern, re.MULTILINE).match(scanned.source.text, mark.at.offset):
+                    raise LoadError(message, mark.at)
+        return parse(builder, start, scanned)
+
+    return read_with(read, source, slash_comments=False, marks="|".join(refused))
