@@ -134,6 +134,7 @@ def collecting_warnings(warnings: list[AgentlangError]) -> Iterator[None]:
         yield
     finally:
         _warning_lists.pop()
+        warnings[:] = {str(each): each for each in warnings}.values()  # several programs may include one file
 
 
 def warn(message: str, at: Position) -> None:

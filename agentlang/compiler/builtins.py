@@ -57,7 +57,7 @@ EVALUATING = table(Kind.SYSTEM, r"is/2 </2 >/2 =</2 >=/2 =:=/2 =\=/2")
 # A program cannot define these.
 RESERVED = EVALUATING | table(
     Kind.SYSTEM,
-    r""",(00) ;(00) ->(00) *->(00) \+(0) not(0) ^(?0) !/0 true/0 fail/0 false/0 call(0)
+    r""",(00) ;(00) |(00) ->(00) *->(00) \+(0) not(0) ^(?0) !/0 true/0 fail/0 false/0 call(0)
     =/2 \=/2 ==/2 \==/2 @</2 @>/2 @=</2 @>=/2 =../2""",
 )
 

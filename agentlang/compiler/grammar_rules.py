@@ -37,7 +37,7 @@ def goal_of(body: Node, before: Node, after: Node) -> Node:
         case "," | "->" | "*->", (first, second):
             middle = _new_variable(body)
             return body._replace(args=(goal_of(first, before, middle), goal_of(second, middle, after)))
-        case ";", (first, second):
+        case ";" | "|", (first, second):
             return body._replace(args=(goal_of(first, before, after), goal_of(second, before, after)))
         case "\\+", (inner,):
             return joined(",", [body._replace(args=(goal_of(inner, before, _new_variable(body)),)), nothing_read])

@@ -19,9 +19,11 @@ from agentlang.syntax.common_mistakes import known_mistake, mistake_on_line
 from agentlang.syntax.nodes import Number
 from agentlang.syntax.scanner import Scanned, never_closed
 
-_SPELLING = {"_END": ".", "ARROW": "<-"}
+_SPELLING = {"_END": ".", "ARROW": "<-", "_NEXT_LIMIT": ","}
 _LOOK_ALIKES = {"\u2013": "-", "\u2014": "-", "\u2212": "-", "\u2190": "<-", "\u2192": "->", "\u2264": "=<"}
 _NEXT_WORD = re.compile(r"\w{1,40}|\S")
+_ESCAPE = r"\\(?:x([0-9a-fA-F]+)\\?|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|([0-7]+)\\?|([\s\S]))"
+_ESCAPED = dict(zip("abfnrtves\\'\"`", "\a\b\f\n\r\t\v\x1b \\'\"`", strict=True)) | {"\n": ""}
 
 
 class Builder:
@@ -42,6 +44,20 @@ class Builder:
         if value in (math.inf, -math.inf):
             raise LoadError("this number is too large", self.at(token))
         return Number(value, self.at(token))
+
+    def unquote(self, token: Token, quoted: str) -> str:
+        """The text between the quotes, with Prolog's escapes."""
+
+        def unescape(match: re.Match[str]) -> str:
+            hexadecimal, short, long, octal, other = match.groups()
+            if digits := hexadecimal or short or long or octal:
+                code = int(digits, 8 if octal else 16)
+                if code > 0x10FFFF or 0xD800 <= code <= 0xDFFF:
+                    raise LoadError(f"{match.group()} is not a character", self.at(token))
+                return chr(code)
+            return _ESCAPED.get(other, match.group()) if other else quoted[0]
+
+        return re.sub(f"{_ESCAPE}|{quoted[0] * 2}", unescape, quoted[1:-1])
 
 
 _parsers: dict[type[Builder], tuple[Lark, Builder]] = {}

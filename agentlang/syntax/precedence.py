@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 from lark import Token
 
 from agentlang.errors import LoadError, Position, Source
-from agentlang.syntax.nodes import Compound, Node, Number, Variable, joined
+from agentlang.syntax.nodes import Compound, Node, Number, Variable
 from agentlang.terms.operators import INFIX, PREFIX, RARE_INFIX, Operator
 
 _PREFIX = {**PREFIX, "not": PREFIX["\\+"]}
@@ -22,32 +22,48 @@ _DECLARATION = PREFIX["dynamic"]
 class Brackets(NamedTuple):
     """What stands in round brackets: a term, or after a name and a space, its arguments."""
 
-    items: Sequence[Item]
+    items: Sequence[Item | Glued]
     term: Node
+
+
+class Glued(NamedTuple):
+    """An operator that touches its brackets, as in p:-(a, b ; c). After an operand, they hold one term."""
+
+    compound: Compound
+    items: Sequence[Item | Glued]
 
 
 Item: TypeAlias = Token | Node | Brackets
 
 
-def group(items: Sequence[Item], source: Source, bar: str = ";") -> Node:
-    return _Grouping(items, source, bar).term()
+def group(items: Sequence[Item | Glued], source: Source) -> Node:
+    return _Grouping(items, source).term()
 
 
-def arguments_in(brackets: Brackets, source: Source) -> tuple[Node, ...]:
-    runs: list[list[Item]] = [[]]
-    for item in brackets.items:
+def may_be_infix(name: str) -> bool:
+    return name in _INFIX or not name[:1].isalpha()
+
+
+def split_at_commas(items: Sequence[Item | Glued]) -> list[list[Item | Glued]]:
+    runs: list[list[Item | Glued]] = [[]]
+    for item in items:
         if isinstance(item, Token) and item == ",":
             runs.append([])
         else:
             runs[-1].append(item)
-    return tuple(group(run, source, bar="|") for run in runs)
+    return runs
+
+
+def arguments_in(brackets: Brackets, source: Source) -> tuple[Node, ...]:
+    return tuple(group(run, source) for run in split_at_commas(brackets.items))
 
 
 class _Grouping:
-    def __init__(self, items: Sequence[Item], source: Source, bar: str) -> None:
-        self._items = deque(items)
+    def __init__(self, items: Sequence[Item | Glued], source: Source) -> None:
+        self._items = deque([item.compound if isinstance(item, Glued) else item for item in items])
+        self._glued = {item.compound.args[0].at: item.items for item in items if isinstance(item, Glued)}
+        """By the place of the first argument, which stays when touching operators are split."""
         self._source = source
-        self._bar = bar
         self._operands: list[Node] = []
         self._waiting: list[tuple[str, Operator, Position | None]] = []
 
@@ -125,7 +141,7 @@ class _Grouping:
 
     def _operator(self, item: Item) -> bool:
         if isinstance(item, Token) and item in _INFIX:
-            self._infix(self._bar if item == "|" else str(item), self._at(item))
+            self._infix(str(item), self._at(item))
             return True
         if isinstance(item, Token | Compound) and self._split(item, _INFIX):
             return False
@@ -137,7 +153,8 @@ class _Grouping:
             and text.startswith(item.name + "(", at.offset)
         ):
             self._infix(item.name, at)  # as in X is(Y)
-            self._operands.append(joined(",", item.args))
+            written = self._glued.get(item.args[0].at)
+            self._operands.append(group(written, self._source) if written else item.args[0])
             return False
         if isinstance(item, Token) and item in ("<=", "!="):
             raise LoadError(f"Prolog has no {item}; write " + ("=<" if item == "<=" else "\\="), at)

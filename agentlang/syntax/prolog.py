@@ -9,16 +9,14 @@ from typing import Any
 
 from lark import Token
 
-from agentlang.errors import LoadError, Position, Source
+from agentlang.errors import Position, Source
 from agentlang.syntax.nodes import Compound, Node, Number, PlainFacts, Variable, list_node
 from agentlang.syntax.parser import Builder, parse
-from agentlang.syntax.precedence import Brackets, group
+from agentlang.syntax.precedence import Brackets, Glued, group, may_be_infix, split_at_commas
 from agentlang.syntax.scanner import Scanned, read_with
 from agentlang.terms.model import Struct
 
 _PLAIN_FACT = re.compile(r"\w[^)]+")
-_ESCAPE = r"\\(?:x([0-9a-fA-F]+)\\?|u([0-9a-fA-F]{4})|([0-7]+)\\?|([\s\S]))"
-_ESCAPED = dict(zip("abfnrtves\\'\"`", "\a\b\f\n\r\t\v\x1b \\'\"`", strict=True)) | {"\n": ""}
 
 
 class PrologBuilder(Builder):
@@ -44,7 +42,7 @@ class PrologBuilder(Builder):
         return runs
 
     def term(self, items: list[Any]) -> Node:
-        if len(items) == 1 and not isinstance(items[0], Token | Brackets):
+        if len(items) == 1 and not isinstance(items[0], Token | Brackets | Glued):
             return items[0]  # type: ignore[no-any-return]
         return group(items, self.source)
 
@@ -56,10 +54,11 @@ class PrologBuilder(Builder):
     def arguments(self, children: list[Node]) -> tuple[Node, ...]:
         return tuple(children[::2])
 
-    def compound(self, children: list[Any]) -> Node:
-        functor, args = children
-        name = self._unquote(functor, functor[:-1]) if functor[0] == "'" else functor[:-1]
-        return Compound(name, args or (), self.at(functor))
+    def compound(self, children: list[Any]) -> Node | Glued:
+        functor, *items = children
+        name = self.unquote(functor, functor[:-1]) if functor[0] == "'" else functor[:-1]
+        node = Compound(name, tuple(map(self.term, split_at_commas(items))) if items else (), self.at(functor))
+        return Glued(node, items) if len(node.args) > 1 and may_be_infix(name) else node
 
     def braces(self, children: list[Any]) -> Node:
         return Compound("{}", () if children[1] is None else (children[1],), self.at(children[0]))
@@ -70,27 +69,15 @@ class PrologBuilder(Builder):
         if first in '"`':
             return self.string(token)
         if first == "'":
-            return Compound(self._unquote(token, token), (), at)
+            return Compound(self.unquote(token, token), (), at)
         if not first.isdigit():
             return Variable(str(token), at)
         if token.startswith("0'"):
-            return Number(ord(self._unquote(token, f"'{token[2:]}'")[:1] or "\n"), at)
+            return Number(ord(self.unquote(token, f"'{token[2:]}'")[:1] or "\n"), at)
         return Number(int(token, 0), at) if token[1:2] in ("x", "o", "b") else self.numeral(token)
 
     def string(self, token: Token) -> Node:
-        return Compound(self._unquote(token, token), (), self.at(token))
-
-    def _unquote(self, token: Token, quoted: str) -> str:
-        def unescape(match: re.Match[str]) -> str:
-            hexadecimal, unicode, octal, other = match.groups()
-            if digits := hexadecimal or unicode or octal:
-                code = int(digits, 8 if octal else 16)
-                if code > 0x10FFFF or 0xD800 <= code <= 0xDFFF:
-                    raise LoadError(f"{match.group()} is not a character", self.at(token))
-                return chr(code)
-            return _ESCAPED.get(other, match.group()) if other else quoted[0]
-
-        return re.sub(f"{_ESCAPE}|{quoted[0] * 2}", unescape, quoted[1:-1])
+        return Compound(self.unquote(token, token), (), self.at(token))
 
     def list(self, children: list[Any]) -> Node:
         return list_node(children[1] or (), children[-1], self.at(children[0]))
@@ -101,7 +88,7 @@ class _CodesBuilder(PrologBuilder):
 
     def string(self, token: Token) -> Node:
         at = self.at(token)
-        return list_node([Number(ord(char), at) for char in self._unquote(token, token)], None, at)
+        return list_node([Number(ord(char), at) for char in self.unquote(token, token)], None, at)
 
 
 def parse_2apl_clauses(scanned: Scanned, span: tuple[int, int] | None = None) -> list[Node | PlainFacts]:

@@ -37,6 +37,19 @@ FORMS = {
     "tabs": lambda text: text.replace(" ", "\t"),
     "no-break spaces": lambda text: text.replace(" ", "\u00a0"),
     "no final newline": lambda text: text.rstrip(),
+    "windows-1252 in a comment": lambda text: b"".join(
+        line.encode("cp1252" if line.startswith("%") else "utf-8") for line in text.splitlines(keepends=True)
+    ),
+    "windows-1252 after a mark": lambda text: codecs.BOM_UTF8 + text.encode("cp1252"),
+    "line separators": lambda text: text.replace("\n", "\u2028"),
+    "paragraph separators": lambda text: text.replace("\n", "\u2029"),
+    "next lines": lambda text: text.replace("\n", "\x85"),
+    "vertical tabs": lambda text: text.replace("\n", "\v"),
+    "some line separators": lambda text: text.replace("\n", "\u2028", 1),
+    "page breaks": lambda text: text.replace("\n", "\n\f"),
+    "narrow spaces": lambda text: text.replace(" ", "\u202f"),
+    "direction marks": lambda text: "\u202a" + text.replace("\n", "\u200e\n").replace(" ", "\u2066 "),
+    "soft hyphens in words": lambda text: text.replace("in", "i\u00adn").replace("en", "e\u200bn"),
     "decomposed accents": lambda text: unicodedata.normalize("NFD", text),
 }
 

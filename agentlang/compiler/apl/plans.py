@@ -22,7 +22,7 @@ from agentlang.syntax.apl import tree
 from agentlang.syntax.nodes import Compound, Node, Variable, negated, variable_names, walk
 from agentlang.terms.predicates import Store
 
-_CALL = re.compile(r"\w+\s*\(")
+_CALL = re.compile(r"""(\w+|(?:'(?:[^'\\]|\\.)*')+|"[^"]*")\s*\(""")
 _BINDING = ("test", "call", "@", "execute")
 _STORES = {"B": Store.BELIEF, "G": Store.GOAL, "!G": Store.GOAL, "P": Store.PLANS}
 

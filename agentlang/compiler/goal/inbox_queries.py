@@ -8,7 +8,7 @@ from agentlang.compiler.builtins import GIVING_WAY, TESTS, TYPE_TESTS, Indicator
 from agentlang.compiler.called_goals import goals_in
 from agentlang.compiler.dependencies import INBOX
 from agentlang.compiler.dialects import GOAL
-from agentlang.syntax.nodes import Compound, Node, is_compound, joined, operands
+from agentlang.syntax.nodes import Compound, Node, joined, operands
 
 _UNKNOWN_TO_GOAL = ("assert", "asserta", "assertz", "retract", "retractall", "throw", "repeat", "prove", "clumped")
 """The original has no such built-ins, so a world may use these words for percepts."""
@@ -41,7 +41,7 @@ def _is_test(part: Node) -> bool:
 
 
 def _is_connective(query: Compound) -> bool:
-    return is_compound(query, ",", 2) or is_compound(query, ";", 2)
+    return query.name in (",", ";", "|") and len(query.args) == 2
 
 
 def _parts(query: Node) -> Iterator[Node]:
@@ -54,5 +54,6 @@ def _parts(query: Node) -> Iterator[Node]:
 
 def _replaced(query: Node, replacement: Callable[[Node], Node]) -> Node:
     if isinstance(query, Compound) and _is_connective(query):
-        return joined(query.name, [_replaced(operand, replacement) for operand in operands(query.name, query)])
+        parts = [_replaced(operand, replacement) for operand in operands(query.name, query)]
+        return joined(query.name.replace("|", ";"), parts)
     return replacement(query)

@@ -88,6 +88,8 @@ search_clause(Private, Predicate, Context, Depth, Search, Code) :-
 search_code(Goal, Predicate, Context, Depth, Search, agentlang:search_late(Goal, Predicate, Context, Depth, Search)) :-
     \+ callable(Goal), !.
 search_code(!, Name/Arity, _, _, _, throw(agentlang(cut(Name, Arity)))) :- !.
+search_code('|'(A, B), Predicate, Context, Depth, Search, Code) :- !,
+    search_code((A ; B), Predicate, Context, Depth, Search, Code).
 search_code(call(Goal), Predicate, Context, Depth, Search, Code) :- !,
     search_code(Goal, Predicate, Context, Depth, Search, Code).
 search_code(Goal, Predicate, Context, Depth, Search, Code) :-

@@ -69,6 +69,7 @@ translate_control(!, _, !).
 translate_control(true, _, true).
 translate_control((A, B), Context, (X, Y)) :- translate(A, Context, X), translate(B, Context, Y).
 translate_control((A ; B), Context, (X ; Y)) :- translate(A, Context, X), translate(B, Context, Y).
+translate_control('|'(A, B), Context, Code) :- translate_control((A ; B), Context, Code).
 translate_control((A -> B), Context, (X -> Y)) :- translate(A, Context, X), translate(B, Context, Y).
 translate_control((A *-> B), Context, (X *-> Y)) :- translate(A, Context, X), translate(B, Context, Y).
 translate_control(\+ A, Context, \+ X) :- translate(A, Context, X).
@@ -104,6 +105,7 @@ is_body(Term, Leaves) :-
 
 connective((A, B), A, B).
 connective((A ; B), A, B).
+connective('|'(A, B), A, B).
 connective((A -> B), A, B).
 connective((A *-> B), A, B).
 
@@ -112,7 +114,7 @@ must_be_body(Term) :- must_be(nonvar, Term), ( is_body(Term, any) -> true ; type
 has_cut(Body) :-
     nonvar(Body),
     (   Body == !
-    ;   ( Body = (A, B) ; Body = (A ; B) ), ( has_cut(A) ; has_cut(B) )
+    ;   ( Body = (A, B) ; Body = (A ; B) ; Body = '|'(A, B) ), ( has_cut(A) ; has_cut(B) )
     ;   ( Body = (_ -> B) ; Body = (_ *-> B) ), has_cut(B)
     ),
     !.

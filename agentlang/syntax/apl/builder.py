@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any, TypeAlias
 
 from agentlang.errors import LoadError, Position
@@ -15,6 +16,7 @@ Tests: TypeAlias = tuple[Test, ...]
 GOAL_ACTIONS = ("adopta", "adoptz", "dropgoal", "dropsubgoals", "dropsupergoals")
 _SECTIONS = ("include", "goals", "plans", "pgrules", "pcrules", "prrules")
 _ARITIES = {"print": (1,), "send": (3, 5), "create": (2,), "clone": (2,), "release": (1,)}
+_QUOTED_PATH = re.compile(r"'[^']*+(?<!\\)'(?!')")
 
 
 class AplBuilder(Builder):
@@ -30,7 +32,7 @@ class AplBuilder(Builder):
     pgrules = pcrules = prrules = old_pgrules = old_pcrules = old_prrules = _section
 
     def include(self, names: Children) -> Children:
-        return [self.atom([name]) for name in names]
+        return [_as_written(name, self.at(name)) for name in names]
 
     old_include = include
 
@@ -92,6 +94,9 @@ class AplBuilder(Builder):
         _check_arity(kind, args, _ARITIES.get(kind, (1,)), at)
         if kind == "send" and len(args) == 3:
             args = (*args[:2], Compound("prolog", (), at), Compound("aplFunction", (), at), args[2])
+        if kind == "create" and isinstance(file := args[0], Compound) and not file.args:
+            quoted = _QUOTED_PATH.match(self.source.text, file.at.offset)
+            args = (_as_written(quoted.group(), file.at) if quoted else file, args[1])
         return Step(kind, at, args)
 
     def module_action(self, children: Children) -> Step:
@@ -174,11 +179,13 @@ class AplBuilder(Builder):
         return self.variable(children) if children[0][0].isupper() else self.atom(children)
 
     def atom(self, children: Children) -> Compound:
+        """Single quotes are read as among the beliefs. Double quotes have no escapes, as in the original."""
         [token] = children
-        return Compound(token[1:-1] if token[0] in "'\"" else str(token), (), self.at(token))
+        at = self.at(token)
+        return Compound(self.unquote(token, token), (), at) if token[0] == "'" else _as_written(token, at)
 
     def invocation(self, children: Children) -> Node:
-        return Compound(str(children[0]), children[1], self.at(children[0]))
+        return self.atom(children[:1])._replace(args=children[1])
 
     def arguments(self, children: Children) -> tuple[Node, ...]:
         return children[1] or ()
@@ -191,6 +198,11 @@ class AplBuilder(Builder):
 
     def list(self, children: Children) -> Node:
         return list_node(children[1] or (), children[2], self.at(children[0]))
+
+
+def _as_written(text: str, at: Position) -> Compound:
+    """An atom that keeps its backslashes, as a path from Windows must."""
+    return Compound(text[1:-1] if text[0] in "'\"" else str(text), (), at)
 
 
 def _check_arity(name: str, args: tuple[Node, ...], allowed: tuple[int, ...], at: Position) -> None:

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 from lark import Token
 
+from agentlang.characters import without_invisible
 from agentlang.errors import LoadError, Position
 from agentlang.syntax.goal import tree
 from agentlang.syntax.goal.builder import ENVIRONMENT_NAME, Children, GoalBuilder, without_commas
 from agentlang.syntax.nodes import Compound, Node, PlainFacts, Variable
-from agentlang.syntax.precedence import Item, group
+from agentlang.syntax.precedence import Brackets, Item, group
 from agentlang.syntax.systems import EnvironmentDeclaration, Setting
 
 _SELECTORS = ("self", "this", "all", "allother", "some", "someother")
@@ -81,7 +82,7 @@ class SingleFileBuilder(GoalBuilder):
         return _EnvironmentSection(declaration, is_early=key is None)
 
     def agent_file(self, children: Children) -> AgentFile:
-        path, name = str(children[0]), PurePath(children[0].replace("\\", "/")).stem
+        path, name = str(children[0]), PurePath(without_invisible(children[0]).replace("\\", "/")).stem
         for key, value, at in children[1] or ():
             if key not in ("name", "language"):
                 raise LoadError("an agent file has a name or a language", at)
@@ -168,7 +169,8 @@ class SingleFileBuilder(GoalBuilder):
         if not items:
             raise LoadError("the message is missing", self.at(word))
         content: tuple[Node, ...] = (group(items, self.source),)
-        if isinstance(first := content[0], Compound) and first is items[0] and first.name in _MOODS and first.args:
+        is_one_item = len(items) == 1 and not isinstance(items[0], Brackets)
+        if isinstance(first := content[0], Compound) and is_one_item and first.name in _MOODS and first.args:
             mood, content = first.name, first.args  # as in ?(a, b)
         return tree.Call(word + mood, content, selector, self.at(word))
 
@@ -178,7 +180,9 @@ class SingleFileBuilder(GoalBuilder):
         name, at = written[:-1].strip(), self.at(written)
         if name in _SELECTORS:
             return name
-        return (Variable(name, at) if name[0].isupper() or name[0] == "_" else Compound(name.strip("'"), (), at),)
+        if name[0] == "'":
+            return (Compound(self.unquote(written, name), (), at),)
+        return (Variable(name, at) if name[0].isupper() or name[0] == "_" else Compound(name, (), at),)
 
 
 def _is(item: Item | PlainFacts, text: str) -> bool:
