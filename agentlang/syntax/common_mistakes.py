@@ -43,6 +43,12 @@ _MISTAKES = {
         Mistake("'and' is written ','", at=r"and\b", expected=(",",)),
         Mistake("a condition has no 'or': write two rules, or ';' inside bel(...)", at=r"or\b", expected=(",",)),
         Mistake("a comment starts with '%' in GOAL", at="//"),
+        Mistake(
+            "the word before this should be use, define, module, or one of the options exit, focus and order",
+            before=r"(^|\.)\s*(?!(exit|focus|order)$)\w+",
+            expected=("=",),
+            start="module",
+        ),
     ),
 }
 

@@ -121,6 +121,9 @@ def _explain(error: UnexpectedInput, builder_class: type[Builder], start: str, s
         )
     if not word.isprintable():
         return LoadError(unprintable(word), here)
+    if not code.strip():
+        what = "holds only comments" if scanned.source.text.strip() else "is empty"
+        return LoadError(f"this {what}", Position(scanned.source, 0))
     expected = _acceptable(error, lark)
     if sentence := known_mistake(builder_class.grammar, start, code[:previous_end], code[offset:end], expected):
         return LoadError(sentence, after_previous if ended else here)

@@ -9,7 +9,7 @@ from functools import cache
 from typing import NamedTuple, TypeVar
 
 from agentlang import files
-from agentlang.characters import INVISIBLE, RARE_LINE_ENDS, STRAY, described, without_invisible
+from agentlang.characters import INVISIBLE, RARE_LINE_ENDS, STRAY, described, unprintable, without_invisible
 from agentlang.errors import AgentlangError, LoadError, Position, Source
 
 MAX_NESTING = 500
@@ -23,6 +23,7 @@ _QUOTES = (
 _FACTS = r"^(?:[ \t]*+[a-z]\w*+\([\w, ]*+\)\.\n)++"
 """A large file of beliefs mostly consists of such lines, which hold nothing to find."""
 _CURLY = "\u2018\u2019\u201a\u201c\u201d\u201e\u00b4"
+_CONTROLS = r"\x00-\x08\x0e-\x1b\x7f-\x9f"
 _RARE_ENDS = RARE_LINE_ENDS + "\f"
 
 T = TypeVar("T")
@@ -62,7 +63,7 @@ def _pattern(lexicon: _Lexicon) -> re.Pattern[str]:
     return re.compile(
         rf"(?P<blank>{lexicon.comment}|[{_RARE_ENDS}])|(?P<quote>{_QUOTES})"
         rf"|(?P<mark>{lexicon.marks})|(?P<facts>{_FACTS if lexicon.has_facts else '(?!)'})"
-        rf"|(?P<open>[(\[{{])|(?P<close>[)\]}}])|(?P<slip>/\*|['\"{_CURLY}])",
+        rf"|(?P<open>[(\[{{])|(?P<close>[)\]}}])|(?P<slip>/\*|['\"{_CURLY}{_CONTROLS}])",
         re.MULTILINE,
     )
 
@@ -180,6 +181,8 @@ def _slip(at: Position, opened: list[int]) -> LoadError:
     char = at.source.text[at.offset]
     if char in _CURLY:
         return LoadError(f"{char} is a curly quote, as word processors make them; use a straight ' or \"", at)
+    if not char.isprintable():
+        return LoadError(unprintable(char), at)
     if char not in _CLOSERS.values():
         return never_closed(at)
     if any(_CLOSERS[at.source.text[offset]] == char for offset in opened):

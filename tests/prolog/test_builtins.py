@@ -73,7 +73,7 @@ def test_every_listed_built_in_exists():
             if kind in homes
             and not engine.janus.query_once(query, {"Name": name, "Arity": arity, "Home": homes[kind]})["truth"]
         ]
-    assert missing == [("^", 2)]  # which is translated away
+    assert missing == [("|", 2), ("^", 2)]  # which are translated away
 
 
 def test_write_and_nl_make_prints():

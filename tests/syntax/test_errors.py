@@ -92,6 +92,8 @@ GOAL = [
     ("module main { if true then insert(fixed). }", "defined by the knowledge"),
     ("module main { if (bob).bel(a) then print(a). }", "mental model of another agent"),
     ("module main { if true then all.insert(a). }", "mental model of another agent"),
+    ("modul main { }", "should be use, define, module"),
+    ("exit always. module main { }", "'=' should come here"),
     ("order = adaptive. module main { }", "learning"),
     ("order = liner. module main { }", "did you mean linear?"),
     ("use nowhere. module main { }", "there is no file nowhere.mod2g"),
@@ -126,6 +128,12 @@ def test_goal(text, sentence):
     error = error_of(goal_system(text, "fixed."))
     assert sentence in error.message
     assert error.position.file == "main.mod2g"
+
+
+@pytest.mark.parametrize("name", ["main.mas2g", "main.mod2g"])
+@pytest.mark.parametrize(("text", "sentence"), [("\n", "is empty"), ("% to do\n", "holds only comments")])
+def test_an_empty_file(name, text, sentence):
+    assert str(error_of(goal_system("module main {}") | {name: text})) == f"{name}:1:1: this {sentence}"
 
 
 def test_a_file_cannot_be_included_twice():

@@ -83,7 +83,7 @@ def test_invisible_characters_in_code_are_passed_over(char):
     "program",
     [
         "\x1bplans: skip;",
-        "plans: \x1bskip;",
+        "plans: \x1b[32mskip;",
         PARTS | {"m.mas": "a : a \x1b"},
         mas(f"{AGENT}\x1b/>"),
         goal_system("module main { \x1b }"),

@@ -67,8 +67,6 @@ def _read_lines(scanned: Scanned) -> Mas:
     while offset < len(code):
         if not (line := pattern.match(code, offset)):
             at = Position(source, len(code) - len(code[offset:].lstrip()))
-            if not code[at.offset].isprintable():
-                raise LoadError(unprintable(code[at.offset]), at)
             raise LoadError("a .mas file is XML, or has lines of the form name : file [count] [@environment]", at)
         at, offset, count = Position(source, line.start("name")), line.end(), int(line["count"] or 1)
         check_agent_count(len(agents) + count, at)

@@ -7,7 +7,6 @@ from functools import partial
 from pathlib import Path
 
 from agentlang import files
-from agentlang.characters import unprintable
 from agentlang.errors import LoadError, Position, Source, did_you_mean
 from agentlang.syntax.apl.builder import AplBuilder
 from agentlang.syntax.apl.tree import Program, empty_program
@@ -103,9 +102,7 @@ def _heading_without_colon(scanned: Scanned, span: tuple[int, int]) -> LoadError
 
 def _not_a_heading(scanned: Scanned, offset: int) -> LoadError:
     message = "a 2APL program starts with a heading, such as beliefs: or plans:"
-    if not scanned.code[offset].isprintable():
-        message = unprintable(scanned.code[offset])
-    elif scanned.code[offset] == "<":
+    if scanned.code[offset] == "<":
         message = "this is XML or HTML, not a 2APL program; the file that lists a system's agents ends in .mas"
     elif re.search(r"\blaunchpolicy\b|\bmodule\s+\w+\s*[({]", scanned.code):
         message = "this looks like GOAL, not 2APL; run a GOAL program by its .mas2g file"
