@@ -78,18 +78,23 @@ class System:
 
     def step(self) -> bool:
         """Runs one round, and says whether there is more to do."""
-        return self.run(1) == "max-rounds"
+        return self._advance(1, None) == "max-rounds"
 
     def run(self, max_rounds: int | None = None) -> str:
         """Runs to the end, or for that many more rounds. Returns why it stopped: idle, stuck or max-rounds."""
         if max_rounds is not None and max_rounds < 0:
             raise ValueError("max_rounds cannot be negative")
+        rounds = None if max_rounds is None else int(max_rounds)
+        return self._advance(rounds, rounds)
+
+    def _advance(self, rounds: int | None, max_rounds: int | None) -> str:
         with self._access(changes=True):
             if self._run.stopped == "interrupted":
                 raise RuntimeError("an exception cut a round short, so this system can be read but not run any further")
+            self._run.platform.clock.limit_steps(max_rounds)
             self._in_round = True
             try:
-                return self._run.advance(None if max_rounds is None else int(max_rounds))
+                return self._run.advance(rounds)
             finally:
                 self._in_round = False
 

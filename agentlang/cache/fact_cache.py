@@ -28,6 +28,8 @@ class CallIndex(Generic[K]):
     """Finds, among things that each made some calls, those that a change concerns."""
 
     def __init__(self) -> None:
+        self.size = 0
+        """How many calls it holds."""
         self._calls: dict[K, list[Call]] = {}
         self._callers: dict[Call, dict[K, None]] = {}
         self._modes: dict[object, list[int]] = {}
@@ -35,6 +37,7 @@ class CallIndex(Generic[K]):
 
     def add(self, caller: K, calls: list[Call] | None) -> None:
         self._calls[caller] = known = [_UNKNOWN] if calls is None else calls
+        self.size += len(known)
         for call in known:
             callers = self._callers.get(call)
             if callers is None:
@@ -47,6 +50,7 @@ class CallIndex(Generic[K]):
 
     def remove(self, caller: K) -> None:
         for call in self._calls.pop(caller, ()):
+            self.size -= 1
             callers = self._callers.get(call)
             if callers is not None:
                 callers.pop(caller, None)
@@ -56,6 +60,7 @@ class CallIndex(Generic[K]):
     def remove_concerned(self, fact: Call | None) -> list[K]:
         if fact is None or _mode(fact):
             everyone = list(self._calls)
+            self.size = 0
             self._calls.clear()
             self._callers.clear()
             self._modes.clear()

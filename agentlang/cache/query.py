@@ -64,7 +64,11 @@ class Query(Reader):
 
     def compute(self, key: Key, recording: Recording) -> Answer:
         self.read_flags()
-        answer = self._solver.solve(key, recording)
+        try:
+            answer = self._solver.solve(key, recording)
+        except BaseException:
+            self._due.mark_each(self.rules)  # an error is no answer, so without a cache they would be tried again
+            raise
         self.count_computed(key, answer)
         return answer
 

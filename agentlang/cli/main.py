@@ -96,9 +96,8 @@ def _options_of_each_run(command: Command) -> Command:
 
 def _options(given: dict[str, Any], *, keep_prints: bool) -> Options:
     cache = CacheSettings(given.get("cache", "flags"), given["cache_size"], given["eviction"], given["verify_cache"])
-    return Options(
-        cache, given.get("seed", 0), given["max_inferences"], given.get("realtime", False), keep_prints, given["java"]
-    )
+    seed, realtime = given.get("seed", 0), given.get("realtime", False)
+    return Options(cache, seed, given["max_inferences"], realtime, keep_prints, given["java"], given["max_rounds"])
 
 
 def _show_version(context: click.Context, option: click.Parameter, wanted: bool) -> None:

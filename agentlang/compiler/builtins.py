@@ -78,7 +78,7 @@ _SYSTEM = table(
     compound_name_arity/3 compound_name_arguments/3 copy_term/2 term_variables/2 term_variables/3 term_singletons/2
     nonground/2 is_most_general_term/1 numbervars/3 numbervars/4 var_number/2
     length/2 memberchk/2 sort/2 sort/4 msort/2 keysort/2
-    atom_length/2 string_length/2 char_code/2 char_type/2 code_type/2 string_code/3 get_string_code/3
+    atom_length/2 string_length/2 code_type/2 string_code/3 get_string_code/3
     sub_atom_icasechk/3 dwim_match/2 dwim_match/3 wildcard_match/2 wildcard_match/3 is_absolute_file_name/1""",
 )
 
@@ -116,7 +116,7 @@ _WRAPPED = table(
     """catch(0?0) throw/1 apply/2 clause(h?) phrase(/?) phrase(/??) call_dcg(/??) prove/2
     aggregate_all(?0?) aggregate_all(??0?) aggregate(?^?) aggregate(??^?) sumlist/2 sum_list/2 max_list/2 min_list/2
     >>(?0) >>(?0?) >>(?0??) >>(?0???) >>(?0????) >>(?0?????) >>(?0??????) limit(?0) offset(?0)
-    add_to_heap/4 get_from_heap/4
+    add_to_heap/4 get_from_heap/4 char_code/2 char_type/2
     term_to_atom/2 term_string/2 atom_to_term/3 normalize_space/2 format_time/3 format_time/4""",
 )
 

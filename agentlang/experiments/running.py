@@ -86,7 +86,7 @@ def run_experiment(
             key: list({parameter_cell(each): each for each in values}.values()) for key, values in sweeps.items()
         }
         with engine.locked():
-            return Design(program, distinct, options._replace(keep_prints=False), max_rounds)
+            return Design(program, distinct, options._replace(keep_prints=False, max_rounds=max_rounds), max_rounds)
 
     if not mpi:
         design = make_design()

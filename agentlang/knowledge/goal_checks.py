@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from agentlang.cache.answers import Key, Recording
+from agentlang.cache.answers import Answer, Key, Recording
 from agentlang.cache.fact_cache import CallIndex
 from agentlang.cache.flags import Call, Reader
 from agentlang.cache.query import Query
@@ -15,6 +15,10 @@ from agentlang.prolog.program import unique_numbers
 from agentlang.terms.model import Term
 from agentlang.terms.predicates import Predicate, predicate_of
 from agentlang.terms.printing import writeq
+
+_CALLS_PER_ATOM = 64
+_SPARE_CALLS = 20_000
+"""A check with more calls than its share is recorded only while all records together are this small."""
 
 
 class Goal:
@@ -32,6 +36,8 @@ class Goal:
         self.number: int = next(unique_numbers)
         self.number_key: Key = (self.number,)
         self.has_compiled_check = False
+        self.makes_many_calls = False
+        """Whether its check is too long to record."""
         self.at = at
         self.level = level
         self.rank = -self.number if first else self.number
@@ -67,17 +73,25 @@ class OutdatedGoals(Reader):
             reads = self._queries.reads(goal.site) - self._reads
             self._queries.flags.register(self, reads)
             self._reads.update(reads)
-            answer = goal.check.compute(goal.key, Recording.CALLS)
+            answer = self._check(goal)
             if answer.rows:
                 achieved.append(goal)
             if not answer.is_pure:  # it may have written, and so outdated a later goal
                 pending = sorted([each for each in self.goals if _order(each) > _order(goal)], key=_order, reverse=True)
-            elif not goal.check.is_volatile:
+            elif not (goal.check.is_volatile or answer.rows):  # an error may yet keep an achieved one from going
                 self.goals.remove(goal)
-                self._index.add(goal, answer.calls)
+                self._index.add(goal, None if goal.makes_many_calls else answer.calls)
         if not self.goals:
             self.goals.clear()  # a set that once was large stays slow to walk until it is cleared
         return achieved
+
+    def _check(self, goal: Goal) -> Answer:
+        if goal.makes_many_calls:
+            return goal.check.ask(goal.key)
+        answer = goal.check.compute(goal.key, Recording.CALLS)
+        calls = len(answer.calls or ())
+        goal.makes_many_calls = calls > _CALLS_PER_ATOM * len(goal.atoms) and self._index.size + calls > _SPARE_CALLS
+        return answer
 
 
 def _order(goal: Goal) -> tuple[int, int]:

@@ -5,19 +5,22 @@ from __future__ import annotations
 import os
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 from agentlang.compiler.builtins import GIVING_WAY
 from agentlang.compiler.dialects import APL, GOAL
+from agentlang.prolog.memory import Memory
 from agentlang.prolog.running import state
-from agentlang.prolog.startup import import_janus, load_prolog
+from agentlang.prolog.startup import import_janus, load_prolog, signal_stack_kept
 from agentlang.prolog.watchdog import Watchdog
 from agentlang.terms.model import one_number_type
 
 janus = import_janus()
 apply_once: Callable[..., Any] = janus.apply_once
 PrologError: type[Exception] = janus.PrologError
+
+memory = Memory()
 
 _lock = threading.RLock()
 _holders: list[Callable[[], None] | None] = []
@@ -38,12 +41,22 @@ def versions() -> tuple[str, str]:
 
 
 @contextmanager
+def _attached() -> Iterator[None]:
+    """Gives this thread an engine, without which apply_once crashes the process."""
+    with nullcontext() if janus.engine() > 0 else signal_stack_kept():
+        janus.attach_engine()
+        try:
+            yield
+        finally:
+            janus.detach_engine()
+
+
+@contextmanager
 def locked(on_long_query: Callable[[], None] | None = None) -> Iterator[None]:
     """Gives this thread the use of Prolog. `on_long_query` is called now and then inside one, and may raise."""
-    with _lock:
+    with _lock, nullcontext() if _holders else _attached():
         outer = state.callbacks, state.at  # a trace listener may ask a question from inside a query
         if not _holders:
-            janus.attach_engine()
             _watchdog.watch(call("this_thread"))
         _holders.append(on_long_query)
         try:
@@ -53,7 +66,6 @@ def locked(on_long_query: Callable[[], None] | None = None) -> Iterator[None]:
             state.callbacks, state.at = outer
             if not _holders:
                 _watchdog.stop_watching()
-                janus.detach_engine()
 
 
 @contextmanager
@@ -82,11 +94,8 @@ def _progress() -> int:
 
 
 def _signal(thread: int) -> None:
-    janus.attach_engine()  # without one, apply_once crashes the process
-    try:
+    with _attached():
         call("signal_long_query", thread)
-    finally:
-        janus.detach_engine()
 
 
 _watchdog = Watchdog(_progress, _signal)
@@ -102,6 +111,7 @@ def in_long_query() -> None:
 def _start() -> None:
     load_prolog(janus)
     call("start")
+    call("set_limits", memory.room_at_start)
     for dialect in (APL, GOAL):
         builtins = [[name, builtin.kind.value, builtin.arguments] for (name, _), builtin in dialect.builtins.items()]
         functions = [[name, arity, replacement] for (name, arity), replacement in dialect.functions.items()]

@@ -24,9 +24,14 @@ class Running:
 state: Final = Running()
 
 
-def checkpoint() -> None:
-    """For every loop that may not end. Compiled code would otherwise never see Ctrl-C, or let another thread run."""
+def checkpoint() -> bool:
+    """For every loop that may not end. Compiled code would otherwise never see Ctrl-C, or let another thread run.
+
+    It is true now and then, for the caller's own slow checks.
+    """
     state.steps_left -= 1
-    if state.steps_left < 0:
-        state.steps_left = _STEPS_BETWEEN_CHECKPOINTS
-        let_python_run()
+    if state.steps_left >= 0:
+        return False
+    state.steps_left = _STEPS_BETWEEN_CHECKPOINTS
+    let_python_run()
+    return True

@@ -47,6 +47,20 @@ def _without_personal_settings() -> Iterator[None]:
                 os.environ[name] = value
 
 
+@contextmanager
+def signal_stack_kept() -> Iterator[None]:
+    """A new engine gives its thread a stack for signals. Its end frees that, and the next signal would write there."""
+    if sys.platform == "win32":
+        yield
+        return
+    sigaltstack, before = ctypes.pythonapi.sigaltstack, ctypes.create_string_buffer(64)
+    sigaltstack(None, before)
+    try:
+        yield
+    finally:
+        sigaltstack(before, None)
+
+
 def _home_of_linked_library() -> Path:
     spec = importlib.util.find_spec("janus_swi")
     extensions = list(Path(spec.origin).parent.glob("_swipl*.so")) if spec and spec.origin else []

@@ -10,7 +10,9 @@ from typing import Final, NamedTuple
 from agentlang.errors import AgentlangError, Position, RunError
 from agentlang.knowledge.goal_checks import Goal
 from agentlang.knowledge.mental_state import MentalState
-from agentlang.limits import MAX_MESSAGES, TOO_DEEP
+from agentlang.limits import MAX_MESSAGES, NO_MEMORY, TOO_DEEP
+from agentlang.prolog.engine import memory
+from agentlang.prolog.running import checkpoint
 from agentlang.runtime.clock import Clock
 from agentlang.runtime.mail import Mail, Message
 from agentlang.runtime.options import Options
@@ -20,6 +22,8 @@ from agentlang.terms.model import Term
 
 AGENT_ERRORS: Final = (RunError, ArithmeticError, RecursionError, MemoryError)
 """These stop one agent. Any other exception ends the run."""
+_LONG_CYCLE: Final = 256
+"""From this many steps on, the running agent is the one to blame if memory gets low."""
 
 
 class Activity(Enum):
@@ -44,7 +48,7 @@ def as_run_error(error: BaseException, at: Position | None) -> RunError:
         return RunError(
             "division by zero" if isinstance(error, ZeroDivisionError) else f"arithmetic error: {error}", at
         )
-    return RunError(TOO_DEEP if isinstance(error, RecursionError) else "there is no memory left", at)
+    return RunError(TOO_DEEP if isinstance(error, RecursionError) else NO_MEMORY, at)
 
 
 class Waiting(NamedTuple):
@@ -89,6 +93,17 @@ class Agent:
 
     def now(self) -> int:
         return self._clock.now()
+
+    def take_step(self) -> None:
+        """Called in each loop that can go on within one round."""
+        clock = self._clock
+        clock.steps += 1
+        if clock.steps > clock.max_steps:
+            clock.steps = 0
+            advice = "does this loop? --max-rounds sets the limit"
+            raise RunError(f"{self.name} takes more than {clock.max_steps:,} steps within one round; {advice}")
+        if checkpoint() and clock.steps > _LONG_CYCLE and memory.is_low():
+            raise MemoryError
 
     def send(self, message: Message) -> None:
         if self._sending_cycle != self.cycles:
@@ -142,6 +157,15 @@ class Agent:
     # Each language has its own.
 
     def cycle(self) -> Activity:
+        raise NotImplementedError
+
+    def footprint(self) -> int:
+        """A rough count of the bytes that it holds."""
+        beliefs: int = self.state.database.call("module_size")
+        return beliefs + sum([len(text) + 60 for text in self.prints]) + 1000 * len(self.state.goals.by_number)
+
+    def abandon(self, message: str) -> None:
+        """Stops it between two cycles, and frees its intentions."""
         raise NotImplementedError
 
     def dismiss(self) -> None:

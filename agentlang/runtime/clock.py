@@ -5,6 +5,11 @@ from __future__ import annotations
 import heapq
 import time
 from collections.abc import Callable
+from typing import Final
+
+from agentlang.limits import LEAST_STEP_LIMIT, STEPS_PER_ALLOWED_ROUND
+
+_NO_LIMIT: Final = 1 << 60
 
 
 class Clock:
@@ -14,8 +19,16 @@ class Clock:
         self.round = 0
         self.timers: list[tuple[int, int, Callable[[], None]]] = []
         """A heap: when each is due, its number, and what to call then."""
+        self.steps = 0
+        """Those that the running agent has taken in this round."""
+        self.max_steps = _NO_LIMIT
         self._skipped = 0
         self._timers_set = 0
+
+    def limit_steps(self, max_rounds: int | None) -> None:
+        """A limit on rounds must also stop a loop within one round."""
+        allowed = _NO_LIMIT if max_rounds is None else STEPS_PER_ALLOWED_ROUND * max_rounds
+        self.max_steps = max(LEAST_STEP_LIMIT, min(_NO_LIMIT, allowed))
 
     def now(self) -> int:
         return self.round + self._skipped

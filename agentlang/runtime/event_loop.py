@@ -11,6 +11,7 @@ from queue import SimpleQueue
 from typing import Any, NamedTuple
 
 from agentlang.prolog import engine
+from agentlang.terms.values import copy_of
 from agentlang.world.actions import ActionFailed
 from agentlang.world.services import HeldEvents, held_events
 
@@ -82,7 +83,7 @@ class EventLoop:
         limit = asyncio.timeout(seconds)
         try:
             async with limit:
-                outcome = Outcome(await coroutine)
+                outcome = Outcome(copy_of(await coroutine))
         except (Exception, SystemExit, asyncio.CancelledError) as error:
             if limit.expired():
                 outcome = Outcome(

@@ -52,4 +52,4 @@ class Mail:
                 mailbox.receive(message)
             else:
                 self._slips.no_receiver(message.sender, message.receiver, message.at, self.mailboxes)
-        self.sent.clear()
+        self.sent = []

@@ -17,3 +17,5 @@ class Options(NamedTuple):
     realtime: bool = False
     keep_prints: bool = True
     java: bool = False
+    max_rounds: int | None = None
+    """Where its driver will stop it. The run itself takes only its limit on the steps of one round from this."""

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import math
-
-from agentlang.terms.model import Numbers, Term, deeper, is_ground
+from agentlang.terms.model import Numbers, Term, is_ground
 from agentlang.terms.unify import numbered
-from agentlang.terms.values import to_term, to_value
+from agentlang.terms.values import is_plain, to_term, to_value
 
 
 class _Percept:
@@ -37,7 +35,7 @@ class Percepts:
         added: dict[object, Term] = {}
         kept = 0
         for value in values:
-            if _is_plain(value, 0):
+            if is_plain(value):
                 kept += self._see(value, None, added)
             else:
                 kept += self._see_term(to_term(value, self._numbers), added)
@@ -57,7 +55,7 @@ class Percepts:
     def _see_term(self, term: Term, added: dict[object, Term]) -> int:
         value = to_value(term)
         term = term if is_ground(term) else numbered(term, {})
-        return self._see(value if _is_plain(value, 0) else term, term, added)
+        return self._see(value if is_plain(value) else term, term, added)
 
     def _see(self, key: object, term: Term | None, added: dict[object, Term]) -> int:
         """1 for the first sight of a current percept."""
@@ -68,15 +66,3 @@ class Percepts:
             percept.last_seen = self._comparisons
             return 1
         return 0
-
-
-def _is_plain(value: object, depth: int) -> bool:
-    """Whether it equals just those plain values that are the same term. Python finds 1, 1.0 and True equal."""
-    if isinstance(value, str):
-        return type(value) is str and value.isascii()
-    if isinstance(value, tuple):
-        inner = deeper(depth)
-        return len(value) > 1 and isinstance(value[0], str) and all(_is_plain(part, inner) for part in value)
-    if type(value) is int:
-        return True
-    return type(value) is float and math.isfinite(value) and not value.is_integer()

@@ -28,7 +28,7 @@ class Platform:
         self.worlds = worlds
         self.clock = RealClock() if options.realtime else Clock()
         self.slow_actions = SlowActions(self.clock, realtime=options.realtime)
-        self.scheduler = Scheduler()
+        self.scheduler = Scheduler(self.clock)
         self.reporter = Reporter(self.clock)
         self.slips = Slips(self.reporter)
         self.mail = Mail(self.slips)

@@ -77,6 +77,7 @@ class Run:
         self.options = options
         self.knowledge = SystemKnowledge(options.cache, options.max_inferences, new_database)
         self.platform = Platform(options, self.knowledge, self.worlds, peers)
+        self.platform.clock.limit_steps(options.max_rounds)
         self.agents = self.platform.scheduler.agents
         self.reporter = self.platform.reporter
         self.rounds = Rounds(self.platform)

@@ -5,14 +5,18 @@ from __future__ import annotations
 from operator import attrgetter
 from typing import Final
 
+from agentlang.limits import NO_MEMORY
+from agentlang.prolog.engine import memory
 from agentlang.prolog.running import checkpoint
 from agentlang.runtime.agent import AGENT_ERRORS, Activity, Agent, as_run_error, busier
+from agentlang.runtime.clock import Clock
 
 _ORDER: Final = attrgetter("order")
 
 
 class Scheduler:
-    def __init__(self) -> None:
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
         self.agents: dict[str, Agent] = {}
         self.awake: list[Agent] = []
         self._in_order = True
@@ -43,8 +47,10 @@ class Scheduler:
             self._in_order = True
         busiest, any_asleep = Activity.IDLE, False
         for agent in self.awake:
-            checkpoint()
+            if checkpoint() and memory.is_low():
+                self._stop_largest()
             agent.cycles += 1
+            self._clock.steps = 0
             try:
                 activity = agent.cycle()
             except AGENT_ERRORS as error:
@@ -56,6 +62,11 @@ class Scheduler:
         if any_asleep:
             self.awake = [agent for agent in self.awake if not agent.asleep]
         return busiest
+
+    def _stop_largest(self) -> None:
+        living = [agent for agent in self.agents.values() if not agent.ended]
+        if living:
+            max(living, key=lambda agent: agent.footprint()).abandon(f"{NO_MEMORY}, of which this agent holds most")
 
     def wake_for_percepts(self) -> None:
         for agent in self.waiting_for_percepts:

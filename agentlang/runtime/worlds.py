@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from copy import deepcopy
 from types import CoroutineType
 from typing import Any, TypeVar
 
@@ -65,7 +66,10 @@ class World:
         self.guarded(self._environment.agent_ended, None, agent)
 
     def percept_version(self, agent: str) -> object:
-        return self.call(self._environment.percept_version, agent) if self._has_percept_version else None
+        if not self._has_percept_version:
+            return None
+        version = self.call(self._environment.percept_version, agent)
+        return version if isinstance(version, int) else self.call(_as_it_is_now, version)
 
     def perceive(
         self, agent: str, percepts: Percepts, events: list[Term], *, consume: bool
@@ -134,6 +138,15 @@ class World:
                     if name in self.host.agents and (receiver := mail.mailboxes.get(name)):
                         receiver.receive_event(event, self.name)
         return True
+
+
+def _as_it_is_now(version: object) -> object:
+    """A world may give its own list or dict as the version, and later change that in place."""
+    try:
+        hash(version)
+    except TypeError:
+        return deepcopy(version)
+    return version
 
 
 def _as_json(state: object) -> Any:

@@ -5,10 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 from agentlang.terms.model import NIL, Float, Struct, Term, Var
+from agentlang.terms.unify import placeholder
 
 
 def flattened(term: Term) -> list[Any]:
-    """In prefix order. A compound is its name, arity and mark; a variable is its name and its number."""
+    """In prefix order. A compound is its name, arity and mark; a variable is its name and its number.
+
+    A placeholder has no name here, and comes back as itself, so that a question still equals its repetition.
+    """
     items: list[Any] = []
     numbers: dict[Var, int] = {}
     pending = [term]
@@ -18,7 +22,8 @@ def flattened(term: Term) -> list[Any]:
             items.append(None if part is NIL else (part.name, len(part.args), part.is_written_sum))
             pending.extend(reversed(part.args))
         elif isinstance(part, Var):
-            items.append((part.name, numbers.setdefault(part, len(numbers))))
+            number = numbers.setdefault(part, len(numbers))
+            items.append(("" if part is placeholder(number) else part.name, number))
         else:
             items.append(part.value if isinstance(part, Float) else part)
     return items
@@ -33,7 +38,7 @@ def rebuilt(items: list[Any]) -> Term:
             compound.is_written_sum = item[2]
             stack.append(compound)
         elif isinstance(item, tuple):
-            stack.append(variables.setdefault(item[1], Var(item[0])))
+            stack.append(variables.setdefault(item[1], Var(item[0]) if item[0] else placeholder(item[1])))
         elif isinstance(item, float):
             stack.append(Float(item))
         else:

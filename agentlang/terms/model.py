@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from typing import Final, TypeAlias
 
 from agentlang.errors import RunError
-from agentlang.limits import MAX_DEPTH, TOO_DEEP
+from agentlang.limits import MAX_DEPTH, MAX_SIZE, TOO_DEEP, TOO_LONG
 
 CONS: Final = "[|]"
 
@@ -52,13 +52,20 @@ class Struct:
 
     def __init__(self, name: str, args: tuple[Term, ...]) -> None:
         ground, depth, remaining = True, 0, len(args)
+        size = 1 if name == CONS else len(name) + remaining + 1
         for arg in args:
             remaining -= 1
             if isinstance(arg, Struct):
                 ground = ground and arg.ground
                 depth = max(depth, arg.depth + 1 if remaining else arg.depth)
-            elif isinstance(arg, Var):
-                ground = False
+                size += arg.size
+            elif isinstance(arg, str):
+                size += len(arg)
+            else:
+                ground = ground and not isinstance(arg, Var)
+                size += 1
+        if size > MAX_SIZE:  # shared parts take no memory here, but each walk over the term would copy them out
+            raise RunError(TOO_LONG)
         self.name = name
         self.args = args
         self.ground: bool = ground
@@ -66,9 +73,13 @@ class Struct:
         """Whether it is arithmetic that a 2APL plan wrote as a list element, and so is not worked out yet."""
         self.depth: int = depth
         """How deeply a walk over it recurses."""
+        self.size: int = size
+        """About the number of characters in its text."""
         self.wire: list[object] | None = None
         """A list keeps its Prolog form here, so that a long one is converted once."""
         self._hash = 0
+        self._equal_args = args
+        """Those of a term that it was found to equal. Its own stay, since they may hold written sums."""
 
     def __hash__(self) -> int:
         if not self._hash:
@@ -91,7 +102,7 @@ class Struct:
         while isinstance(left, Struct) and isinstance(right, Struct):
             if left.name != right.name or len(left.args) != len(right.args):
                 return False
-            if left.args is right.args:
+            if left._equal_args is right._equal_args:
                 break
             for place in range(len(left.args) - 1):
                 if left.args[place] != right.args[place]:
@@ -100,7 +111,8 @@ class Struct:
         else:
             if left != right:
                 return False
-        other.args = self.args  # a large key is compared with its equal at every look-up, and is then walked only once
+        # A large key is compared with its equal at every look-up, and is then walked only once.
+        other._equal_args = self._equal_args
         return True
 
     def __repr__(self) -> str:

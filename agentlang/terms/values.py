@@ -59,17 +59,32 @@ def to_term(value: object, numbers: Numbers = two_number_types, depth: int = 0) 
     raise TypeError(f"{value!r} is not a term: use a str, a finite number, a list, or a tuple that starts with a name")
 
 
-def is_same(one: object, other: object, depth: int = 0) -> bool:
-    """For two values that Python finds equal, as it does 1, 1.0 and True: whether they are the same term."""
-    if one is other:
+def copy_of(value: object, depth: int = 0) -> Any:
+    """For a value that is kept, since whoever gave it may go on to change its lists."""
+    if isinstance(value, list):
+        return [copy_of(item, deeper(depth)) for item in value]
+    return tuple([copy_of(part, deeper(depth)) for part in value]) if isinstance(value, tuple) else value
+
+
+def is_plain(value: object, depth: int = 0) -> bool:
+    """Whether it cannot change, and equals just those plain values that are the same term, as 1.0 and True do not."""
+    if isinstance(value, str):
+        return type(value) is str and value.isascii()
+    if isinstance(value, tuple):
+        inner = deeper(depth)
+        return len(value) > 1 and isinstance(value[0], str) and all(is_plain(part, inner) for part in value)
+    if type(value) is int:
         return True
-    if type(one) is not type(other):
-        return False
-    if isinstance(one, tuple) and isinstance(other, tuple):
-        return all(is_same(one[place], other[place], deeper(depth)) for place in range(len(one)))
-    if isinstance(one, list) and isinstance(other, list):
-        return all(is_same(one[place], other[place], deeper(depth)) for place in range(len(one)))
-    return not isinstance(one, float) or repr(one) == repr(other)  # 0.0 and -0.0
+    return type(value) is float and math.isfinite(value) and not value.is_integer()
+
+
+def key_of(value: object, depth: int = 0) -> object:
+    """Stands for the value as it is now, in a set. Two keys are equal only if the values are the same term."""
+    if is_plain(value, depth):
+        return value
+    if isinstance(value, (list, tuple)):
+        return (isinstance(value, list), *[key_of(part, deeper(depth)) for part in value])
+    return type(value), repr(value)
 
 
 def _atom(text: str) -> str:

@@ -9,7 +9,7 @@ from random import Random
 from typing import Any, TypeAlias, TypeVar
 
 from agentlang.cache.settings import CacheSettings
-from agentlang.terms.values import Value, is_same
+from agentlang.terms.values import Value, key_of
 from agentlang.world.actions import RESERVED_METHODS, ActionFailed, UnknownAction, declared_actions
 from agentlang.world.environment import Environment, SimultaneousEnvironment
 from agentlang.world.foreign import ForeignEnvironment
@@ -57,7 +57,7 @@ class Host(Services):
         self.foreign = environment if isinstance(environment, ForeignEnvironment) else None
         self.blocks: dict[object, Any] = {}
         """The cache of each cached block; see cached_blocks.py."""
-        self._last_seen: dict[str, list[Value]] = {}
+        self._last_seen: dict[str, set[object]] = {}
         environment._host = self
         environment.random = Random(f"{seed}/environment/{name}")
         self.call(environment.setup)
@@ -181,21 +181,14 @@ class Host(Services):
             return self.foreign.look(agent, consume=consume), []
         lasting = listed("percepts", self.environment.percepts(agent))
         now = listed("percepts_on_change", self.environment.percepts_on_change(agent))
-        before = self._last_seen.get(agent, [])
-        changed = [] if now == before and is_same(now, before) else _new_among(now, before)
-        if (consume or not changed) and (now or before):
-            self._last_seen[agent] = now
+        before = self._last_seen.get(agent, ())
+        if not (now or before):
+            return lasting, []
+        keys = list(map(key_of, now))
+        changed = [value for value, key in zip(now, keys, strict=True) if key not in before]
+        if consume or not changed:
+            self._last_seen[agent] = set(keys)
         return lasting, changed
-
-
-def _new_among(values: list[Value], old: list[Value]) -> list[Value]:
-    same_objects = set(map(id, old))  # a world mostly keeps its unchanging percepts, so few need the search
-    return [
-        value
-        for value in values
-        if id(value) not in same_objects
-        and not (value in old and any(value == each and is_same(value, each) for each in old))
-    ]
 
 
 def _has_version(environment: Environment) -> bool:

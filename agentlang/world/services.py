@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import TypeAlias
 
-from agentlang.terms.values import Value, to_term
+from agentlang.terms.values import Value, copy_of, to_term
 from agentlang.world import arrivals
 
 Event: TypeAlias = tuple[Value, Sequence[str]]
@@ -41,6 +41,7 @@ class Services:
 
     def emit(self, event: Value, agents: Sequence[str]) -> None:
         to_term(event)  # so that a bad value is reported at the line that made it
+        event = copy_of(event)
         if wrong := [agent for agent in agents if not isinstance(agent, str)]:
             raise TypeError(f"emit takes the names of agents one by one, not {wrong[0]!r}")
         if (holder := held_events.get()) and holder.held is not None:

@@ -31,24 +31,62 @@ odd(none).
 odd(N, X) :- call_nth(odd(X), N).
 expression(1 + random(3)).
 expression(2 * 3).
+either(X) :- p(X).
+either(X) :- q(X).
+either(X) :- r(X, _).
+first(X) :- either(X), !.
+kind(X, both) :- p(X), q(X), !.
+kind(X, lonely) :- either(X), \\+ r(X, _).
+kind(_, other).
+depth(X, _, 0) :- \\+ r(X, _), !.
+depth(_, [_, _, _], 0) :- !.
+depth(X, Way, N) :- aggregate_all(max(D), (r(X, Y), depth(Y, [X|Way], D)), Deepest), N is Deepest + 1.
+census(Counts) :- findall(X-N, aggregate(count, either(X), N), Counts).
+natural(0).
+natural(N) :- natural(M), N is M + 1.
+share(S) :- aggregate_all(count, p(_), Some), aggregate_all(count, q(_), All), S is Some / All.
 """
 
 
-# Its percepts change now and then, and Python finds some of them equal that Prolog does not.
+# Its percepts change now and then, some of them in place, and Python finds some equal that Prolog does not.
 WORLD = """
-from agentlang import Environment
+from agentlang import ActionFailed, Environment, action
+
+VALUES = ["a", "b", 1, 1.0, True, None, [1]]
+PERCEPTS = ["s", *((name, value) for name in "pq" for value in VALUES), ("r", "a", "b"), None, 1]
 
 class Sky(Environment):
-    seen = ()
+    def setup(self):
+        self.seen, self.changing, self.bag, self.version = [], [], [], [0]
+        self.is_versioned = self.random.random() < 0.5
+        self.on_action = lambda text: None
 
     def tick(self):
         if self.random.random() < 0.4:
-            values = ["a", "b", 1, 1.0, True, None, [1]]
-            percepts = ["s", *((name, value) for name in "pq" for value in values), ("r", "a", "b"), None, 1]
-            self.seen = self.random.sample(percepts, self.random.randint(0, 3))
+            self.seen = self.random.sample(PERCEPTS, self.random.randint(0, 3))
+            self.version[0] += 1
+        if self.random.random() < 0.3:
+            self.changing = self.random.sample(PERCEPTS, self.random.randint(0, 2))
+            self.version[0] += 1
+        if self.random.random() < 0.2:
+            self.emit(self.random.choice([("p", self.bag), ("q", "a"), "s"]))
 
     def percepts(self, agent):
         return self.seen
+
+    def percepts_on_change(self, agent):
+        return [*self.changing, ("q", self.bag)] if self.bag else self.changing
+
+    def percept_version(self, agent):
+        return self.version if self.is_versioned else None
+
+    @action
+    def poke(self, agent, thing):
+        self.on_action(repr(thing))
+        if thing == "b":
+            raise ActionFailed("not that")
+        self.bag[:] = [] if self.bag else [1]
+        self.version[0] += 1
 """
 
 
@@ -58,6 +96,8 @@ class Writer:
         self.pick = random.choice
         # Most programs are pure, since one impure rule can make every site volatile.
         self.impurity = self.pick([0, 0, 0.1, 0.3])
+        self.fallibility = self.pick([0, 0, 0.15])
+        self.has_world = self.random.random() < 0.4
 
     def some(self, make, fewest, most):
         return [make() for _ in range(self.random.randint(fewest, most))]
@@ -67,10 +107,18 @@ class Writer:
         values = [*variables, *variables, *variables, *CONSTANTS[: self.pick([2, 2, 2, 6, 11])]]
         return name + (f"({', '.join(self.pick(values) for _ in range(arity))})" if arity else "")
 
+    def more_wishes(self):
+        """Now and then so many that they are checked in another way."""
+        pairs = [(one, other) for one in CONSTANTS[:6] for other in CONSTANTS[:6]]
+        forms = ["r({}, {})", "r({}, {})", "kind({}, both)", "path({}, {}, [])", "d1({})"]
+        return [self.pick(forms).format(*pair) for pair in self.random.sample(pairs, self.pick([0, 0, 0, 30]))]
+
     def goal(self, level):
         def inner():
             return self.atom(STORED + DERIVED[:level], "XY")
 
+        if self.random.random() < self.fallibility:
+            return self.pick(["share(X)", "share(_)", f"({inner()}, throw(oops))", "(q(Y), Y > 0)"])
         if self.random.random() < self.impurity:
             return self.pick(
                 [
@@ -108,6 +156,11 @@ class Writer:
                 f"maplist({self.pick('pq')}, [X, Y])",
                 f"include([V]>>{self.pick('pq')}(V), [a, b], X)",
                 "path(X, Y, [])",
+                *(f"{name}({self.pick('XXYa')})" for name in ("either", "first", "census")),
+                f"kind({self.pick('XYa')}, {self.pick(['X', 'Y', 'both', 'other'])})",
+                f"depth({self.pick('ab')}, [], {self.pick('XY1')})",
+                f"(findall(Y, {self.pick(['either(Y)', 'kind(Y, _)', inner()])}, L), length(L, X))",
+                f"(natural(N), aggregate_all(count, {inner()}, N) -> X = N)",
                 f"prove(near({self.pick('Xa')}, {self.pick('Yb')}), 4)",
                 f"prove(route({self.pick('ab')}, {self.pick('Xab')}), 6)",
                 f"prove({inner()}, 5)",
@@ -170,6 +223,7 @@ class AplWriter(Writer):
             f"if B(prove(route(b, {self.pick('a12')}), 6)) print(route);",
             f"if B(odd({self.random.randint(1, 11)}, O)) {self.pick(USES_OF_ODD_TERM)};",
         ]
+        simple += [f"@sky(poke({self.pick('abX')}), _);", "[ @sky(percepts(), Seen); print(Seen); ]"] * self.has_world
         if self.has_modules and self.random.random() < 0.4:
             module = self.pick("mn")
             simple = [
@@ -191,7 +245,11 @@ class AplWriter(Writer):
     def program(self):
         part = self.agent()
         self.has_modules = self.random.random() < 0.3
-        return {"main.2apl": self.agent(), "part.2apl": part}
+        files = {"main.2apl": self.agent(), "part.2apl": part}
+        if self.has_world:
+            mas = '<apaplmas><environment name="sky" file="sky.py"/><agent name="main" file="main.2apl"/></apaplmas>'
+            files |= {"main.mas": mas, "sky.py": WORLD}
+        return files
 
     def agent(self):
         start = f"[ create(part, m); if m.B({self.query()}) skip; clone(m, n); ]" * self.has_modules
@@ -204,13 +262,15 @@ beliefupdates:
   {{ p(Y) }} Flip(a) {{ not p(Y), q(Y) }}
   {{ worthwhile(Y) }} Build(X, Y) {{ r(X, Y) }}
   {{ true }} Build(X, Y) {{ not r(X, Y) }}
-goals: {", ".join(self.some(self.wish, 1, 4))}.
+goals: {", ".join(self.some(self.wish, 1, 4) + self.more_wishes())}.
 plans: {start} {self.block(most=12)}
 pgrules: {chr(10).join(pg_rules)}
 pcrules:
   visit(X) <- {self.query()} | {{ print(v(X, Y)); +{self.atom(STORED)}; }}
   message(_, _, _, _, m(X)) <- {self.query()} | -{self.atom(STORED, "X")};
+  event({self.atom(STORED, "X")}, sky) <- {self.query()} | +{self.atom(STORED, "X")};
 prrules:
+  @sky(Action, _); <- true | skip;
   B(Q); <- {self.query()} | print(Q);
   visit(X); REST; <- true | {{ print(skipped(X)); REST; }}
   {self.pick(["Flip(X);", "adopta(Wish);"])} <- true | skip;
@@ -237,6 +297,7 @@ class GoalWriter(Writer):
                 f"drop({self.atom(STORED, '_')})",
                 "print(Z)",
                 "flip(Z)",
+                *["poke(Z)"] * self.has_world,
                 f"self.send{self.pick(['(m(Z))', '(m(Z))', '(Z)', '?(_)', '?(m(_))'])}",
                 f"starttimer({self.pick('ab')}, 2, 5)",
                 *calls,
@@ -247,10 +308,16 @@ class GoalWriter(Writer):
         other = self.pick(["Z = a", "Z = b"] * 3 + [f"odd({self.random.randint(1, 8)}, Z)"])
         bind = f"bel(ground(X) -> Z = X ; {other})"
         condition = ", ".join([*self.some(self.literal, 1, 2), bind])
+        if not depth and self.random.random() < 0.05:
+            return f"listall Z <- {self.literal()} do {self.pick(['print(Z)', *calls])}."
         if not depth and self.random.random() < 0.15:
             return f"if {condition} then {{ {self.rule(calls, 1)} }}"
         body = " + ".join(self.some(lambda: self.action(calls), 1, 2)) + "."
         return self.pick([f"if {condition} then {body}"] * 2 + [f"forall {condition} do {body}"])
+
+    def wishes(self, predicates):
+        pairs = self.some(lambda: f"{self.atom(STORED)}, {self.atom(predicates)}", 1, 4)
+        return " ".join(f"{wish}." for wish in pairs + self.more_wishes())
 
     def module(self, name, options="", calls=()):
         rules = "\n".join(self.some(lambda: self.rule(calls), 1, 5))
@@ -266,15 +333,17 @@ class GoalWriter(Writer):
             "" if in_beliefs else rules,
             peek_mod2g=self.module("peek"),
             event_mod2g=self.module("event"),
+            shutdown_mod2g=self.module("shutdown", "use part. use peek.", ["part", "peek"] * 6),
             part_mod2g=self.module(
                 "part", f"use peek. focus = {focus}. exit = {self.pick(['always', 'noaction'])}.", ["peek"]
             ),
             acts_act2g=f"define flip(X) as internal with pre {{ {self.atom(STORED + DERIVED, 'XY')} }} "
-            f"post {{ not({self.atom(STORED, 'X')}), {self.atom(STORED)} }}",
+            f"post {{ not({self.atom(STORED, 'X')}), {self.atom(STORED)} }} "
+            "define poke(X) with pre { true } post { true }",
             start_pl=self.facts() + rules * in_beliefs,
-            wishes_pl=" ".join(self.some(lambda: f"{self.atom(STORED)}, {self.atom(STORED)}.", 1, 3)),
+            wishes_pl=self.wishes(STORED),
         )
-        if self.random.random() < 0.4:
+        if self.has_world:
             files["main.mas2g"] = 'use "sky.py" as environment. ' + files["main.mas2g"].replace(
                 "launch m", "when * launch m"
             )
@@ -315,20 +384,21 @@ class SingleFileWriter(GoalWriter):
         return f"program [order = {self.pick(['linear', 'linearall', 'linearall', 'random'])}] {{\n{rules}\n}}"
 
     def program(self):
-        wishes = " ".join(self.some(lambda: f"{self.atom(STORED)}, {self.atom(STORED + DERIVED[:1])}.", 1, 4))
+        wishes = self.wishes(STORED + DERIVED[:1])
         options = (
             f"focus = {self.pick(['none', 'new', 'select', 'filter'])}, exit = {self.pick(['always', 'noaction'])}"
         )
         files = single_file_system(f"""
 init module {{ knowledge {{ {self.rules()} }} beliefs {{ {self.facts()} }} goals {{ {wishes} }}
-  actionspec {{ flip(X)@int {{ pre {{ {self.atom(STORED + DERIVED, "XY")} }}
+  actionspec {{ poke(X) {{ pre {{ true }} post {{ true }} }}
+               flip(X)@int {{ pre {{ {self.atom(STORED + DERIVED, "XY")} }}
                                post {{ not({self.atom(STORED, "X")}), {self.atom(STORED)} }} }} }} }}
 main module {{ {self.section(["part(Z)", "peek"])} }}
 event module {{ {self.section()} }}
 module peek {{ {self.section()} }}
 module part(P) [{options}] {{ goals {{ {self.atom(STORED, "P")}. }} {self.section(["peek", "exit-module"])} }}
 """)
-        if self.random.random() < 0.5:
+        if self.has_world:
             mas = files["main.mas2g"].replace("launch m", "when entity@env do launch m")
             files |= {"main.mas2g": f'environment {{ env = "sky.py". }} {mas}', "sky.py": WORLD}
         return files

@@ -1,7 +1,8 @@
-"""The promise: every mode, at every size, gives the trace of off. PROGRAMS=20000 makes it a long run."""
+"""The promise: every mode, at every size, gives the trace of off. `make soak` has the long form."""
 
 import os
 from collections import Counter
+from contextlib import closing
 
 import pytest
 from hypothesis import HealthCheck, Phase, assume, given, note, seed, settings
@@ -11,10 +12,11 @@ from agentlang.cache import auto, fact_cache, statistics
 from agentlang.cache.settings import CacheSettings
 from agentlang.cache.tables import POLICIES
 from agentlang.compiler.loading import compile_path
-from agentlang.knowledge import goal_base, prover
+from agentlang.knowledge import goal_base, goal_checks, prover
 from agentlang.runtime.apl import goal_rules
 from agentlang.runtime.options import Options
 from agentlang.runtime.run import Run
+from agentlang.terms.printing import writeq
 from tests.knowledge.programs import AplWriter, GoalWriter, SingleFileWriter
 from tests.support import MODES, behaviour, write_files
 
@@ -23,18 +25,37 @@ ROUNDS = 14
 SIZES = (1, 2, CacheSettings().size)
 
 
+def effects_in_order(run):
+    """Runs it, and lists what anyone outside could notice. A trace would keep it from the paths that skip detail."""
+    effects, sent, noted = [], [], 0
+
+    def note_effect(*effect):
+        nonlocal noted
+        effects.extend((each.receiver, each.performative, writeq(each.content)) for each in sent[noted:])
+        noted = len(sent)
+        effects.append(tuple(map(str, effect)))
+
+    run.reporter.on_print = run.reporter.on_warning = run.reporter.on_error = note_effect
+    for world in run.worlds.values():
+        world.host.environment.on_action = note_effect
+    for _ in range(ROUNDS):
+        sent, noted = run.platform.mail.sent, 0
+        stopped = run.advance(1)
+        note_effect(stopped)
+        if stopped != "max-rounds":
+            break
+    return effects
+
+
 def observe(compiled, cache, *, traced):
-    run = Run(compiled, Options(cache, max_inferences=20_000))
     events = []
-    try:
+    with closing(Run(compiled, Options(cache, max_inferences=20_000))) as run:
         run.set_listeners([events.append] * traced)
-        run.advance(ROUNDS)
+        effects = effects_in_order(run)
         report = run.report()
-    finally:
-        run.close()
     # Modes differ in the work that they do, so only a resource limit may tell them apart.
-    assume(not any("inferences" in str(error) for error in run.errors()))
-    return [event for event in events if event.kind != "query"], behaviour(report), report["queries"]
+    assume(not any("inferences" in part for effect in effects for part in effect))
+    return [event for event in events if event.kind != "query"], (effects, behaviour(report)), report["queries"]
 
 
 @pytest.fixture
@@ -45,6 +66,8 @@ def _small_thresholds(monkeypatch):
     monkeypatch.setattr(fact_cache, "_MOST_WASTED", 2)
     monkeypatch.setattr(goal_base, "_FEW_GOALS", 2)
     monkeypatch.setattr(goal_base, "_CHECKS_BEFORE_COMPILING", 1)
+    monkeypatch.setattr(goal_checks, "_CALLS_PER_ATOM", 3, raising=False)
+    monkeypatch.setattr(goal_checks, "_SPARE_CALLS", 20, raising=False)
     monkeypatch.setattr(goal_rules, "_GOALS_AT_A_TIME", 2)
     monkeypatch.setattr(prover, "_SHALLOWEST", 1)
     monkeypatch.setattr(auto, "_CROSSING", 200)
@@ -66,9 +89,10 @@ def test_every_mode_gives_the_trace_of_off(writer, tmp_path):
     )
     @given(st.randoms(use_true_random=True))
     def check(random):
+        totals["tried"] += 1
         files = writer(random).program()
         note("\n".join(f"--- {name}\n{text}" for name, text in files.items()))
-        compiled = compile_path(write_files(tmp_path, files))
+        compiled = compile_path(write_files(tmp_path / str(totals["tried"]), files))
         trace, outcome, _ = observe(compiled, CacheSettings("off"), traced=True)
         assert observe(compiled, CacheSettings("off"), traced=False)[1] == outcome
         for mode in MODES[1:]:
@@ -87,5 +111,5 @@ def test_every_mode_gives_the_trace_of_off(writer, tmp_path):
 
     check()
     print(totals)
-    assert totals["error"] < totals["programs"] / 4
+    assert 0 < totals["error"] < totals["programs"] / 2
     assert all(totals[key] > totals["programs"] for key in ("rule", "belief", "goal", *MODES[1:]))

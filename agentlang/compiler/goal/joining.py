@@ -113,6 +113,7 @@ def _may_repeat(condition: Condition, graph: Graph) -> bool:
     """Whether it may give one answer many times, for each of which the later literals would be solved again."""
     dependencies = graph.of_query(condition.query)
     hides_values = any(
-        is_compound(node, ";", 2) or (isinstance(node, Variable) and node.name == "_") for node in walk(condition.query)
+        is_compound(node, ";", 2) or is_compound(node, "|", 2) or (isinstance(node, Variable) and node.name == "_")
+        for node in walk(condition.query)
     )
     return hides_values or not dependencies.logical or not dependencies.reads.isdisjoint(graph.rules)

@@ -4,6 +4,8 @@ context_dialect(ctx(_, Program, _), Dialect) :- program(Program, Dialect, _, _).
 
 wrapped(member(Item, List, Place), _) :- nth1(Place, List, Item).
 wrapped(difference(All, Some, Rest), _) :- subtract(All, Some, Rest).
+wrapped(char_code(Char, Code), _) :- char_code(Char, Code), valid_text(Char).
+wrapped(char_type(Char, Type), _) :- char_type(Char, Type), valid_text(Char-Type).
 wrapped(prove(Goal, MaxDepth), Context) :- prove(Goal, MaxDepth, Context).
 wrapped(apply(Closure, Arguments), Context) :- must_be(list, Arguments), apply_closure(Closure, Arguments, Context).
 wrapped(clause(Head, Body), Context) :- visible_clause(Head, Body, Context).

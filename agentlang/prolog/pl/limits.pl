@@ -4,13 +4,29 @@
    is measured before it is stored, read or written, and a text before it is made.
 */
 
-limit(depth, 10_000).
-limit(size, 16_000_000).            % the subterms and characters of one term
-limit(integer, 1_000_000).          % bytes
-limit(clauses, 2_000_000_000).      % bytes, for each agent
-limit(atoms, 500_000_000).          % bytes, for all agents together
+:- dynamic limit/2.
 
-within(Name, Amount) :- limit(Name, Most), ( Amount =< Most -> true ; throw(agentlang(beyond(Name, Most))) ).
+%!  set_limits(+Memory, -Done)
+%   Memory is the number of bytes that the process may still take. SWI-Prolog aborts if it gets none for an atom or a clause.
+set_limits(Memory, true) :-
+    Stack is min(1 << 30, Memory // 3), set_prolog_flag(stack_limit, Stack),
+    Clauses is min(2_000_000_000, Memory // 3),     % bytes, for each agent
+    Atoms is min(500_000_000, Memory // 4),         % bytes, for all agents together
+    forall(member(Name-Most, [size-16_000_000,      % the subterms and characters of one term
+                              integer-1_000_000,    % bytes
+                              clauses-Clauses, atoms-Atoms]),
+           assertz(limit(Name, Most))).
+
+% The reader takes most of the C stack for each level. Threads differ in how much they have.
+limit(depth, Most) :-
+    statistics(c_stack, Bytes),
+    (   Bytes > 0 -> Most is min(10_000, Bytes // 800) ; Most = 10_000 ).
+
+within(Name, Amount) :- limit(Name, Most), ( Amount =< Most -> true ; beyond(Name) ).
+
+beyond(Name) :- limit(Name, Most), throw(agentlang(beyond(Name, Most))).
+
+deeper(Depth, Inner) :- Inner is Depth + 1, ( Depth > 100 -> within(depth, Depth) ; true ).
 
 %!  storable(+Term)
 %   The compiler loops over the last argument, so only the others count towards the depth.
@@ -27,12 +43,11 @@ measure(Term, LastCounts, Size) :-
 
 measure(Term, LastCounts, Depth, Size0, Size) :-
     (   compound(Term)
-    ->  within(depth, Depth), within(size, Size0),
+    ->  deeper(Depth, Inner), within(size, Size0),
         compound_name_arity(Term, Name, Arity),
         (   Name == '[|]' -> LastDepth = Depth, Size1 is Size0 + 1
         ;   LastDepth is Depth + LastCounts, measure(Name, LastCounts, Depth, Size0, Size1)
         ),
-        Inner is Depth + 1,
         measure_arguments(1, Arity, Term, LastCounts, Inner, LastDepth, Size1, Size)
     ;   atom(Term) -> atom_length(Term, Length), Size is Size0 + 1 + Length
     ;   integer(Term), Term =\= 0 -> Size is Size0 + 1 + msb(abs(Term)) // 3
@@ -80,10 +95,16 @@ load_library_of(Module:Goal) :-
     functor(Goal, Name, Arity),
     (   current_predicate(Module:Name/Arity) -> true ; ignore(autoloaded(Module:Goal)) ).
 
+% The engine is never destroyed. That would free the stack on which this thread handles signals, and leave it in use.
 autoloaded(Goal) :-
-    sig_atomic(( engine_create(true, predicate_property(Goal, defined), Engine),
-                 engine_next(Engine, _),
-                 engine_destroy(Engine) )).
+    sig_atomic(( ( is_engine(agentlang_loader) -> true ; engine_create(Found, loader(Found), _, [alias(agentlang_loader)]) ),
+                 engine_post(agentlang_loader, Goal, Loaded) )),
+    Loaded == true.
+
+loader(Loaded) :-
+    repeat,
+    engine_fetch(Goal),
+    (   catch(predicate_property(Goal, defined), _, fail) -> Loaded = true ; Loaded = false ).
 
 :- multifile user:exception/3.
 user:exception(undefined_predicate, Module:Name/Arity, retry) :-

@@ -139,3 +139,5 @@ link(Name, Arity, ctx(Module, Program, _)) :-
         )
     ;   forall(template(Name, Program, Module, Clause), assertz(Module:Clause))
     ).
+
+module_size(Module, Bytes) :- module_property(Module, program_size(Bytes)).

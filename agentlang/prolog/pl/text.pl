@@ -12,7 +12,8 @@ text_call(Goal, Letters, Context) :-
     Call =.. [Name|Passed],
     call(agentlang_library:Call),
     room_for_atoms(Size),
-    take_results(Results, Dialect).
+    take_results(Results, Dialect),
+    valid_text(Arguments).
 
 repeated_text(Goal, Count, Separator) :-
     Goal =.. [Name, List, Separator, _],
@@ -62,7 +63,8 @@ to_sink(Sink, Text, Name/Arity) :-
     ;   throw(agentlang(refused(Name, Arity)))
     ),
     atom_length(Text, Length),
-    room_for_atoms(Length).
+    room_for_atoms(Length),
+    valid_text(Text).
 
 %!  read_text(+Text, +Context, -Term, -Bindings)
 read_text(Text, Context, Term, Bindings) :-
@@ -75,6 +77,7 @@ read_text(Text, Context, Term, Bindings) :-
     % Asking for quasi quotations keeps their parsers from being called.
     term_string(Read, String, [quasi_quotations(_), double_quotes(Quotes), variable_names(Names)]),
     agent_term(Read, Dialect, Converted),
+    valid_text(Converted),
     Term = Converted, Bindings = Names.
 
 count_brackets([], Count, Count).
@@ -90,7 +93,19 @@ text_of(Format, Arguments, Text) :-
     numbervars(Copy, 0, _),
     format(atom(Atom), Format, Copy),
     room_for_atoms(Size),
+    valid_text(Atom),
     Text = Atom.
+
+%!  valid_text(+Term)
+%   SWI-Prolog makes atoms of any codes, but a surrogate is no character, and cannot cross to Python.
+valid_text(Term) :-
+    (   compound(Term) -> compound_name_arguments(Term, Name, Arguments), valid_texts([Name|Arguments])
+    ;   blob(Term, ucs_text), atom_codes(Term, Codes), member(Code, Codes), Code >= 0xD800, Code =< 0xDFFF
+    ->  throw(error(type_error(character_code, Code), _))
+    ;   true
+    ).
+
+valid_texts([Term|Terms]) :- ( Terms == [] -> valid_text(Term) ; valid_text(Term), valid_texts(Terms) ).
 
 %!  formatted(+Format, +Arguments, +Context, -Text)
 %   For a format of the program's. Its directives may call a goal, evaluate an argument, or ask for any width.

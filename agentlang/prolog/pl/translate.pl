@@ -224,8 +224,8 @@ each_occurred([occurred|Variables]) :- each_occurred(Variables).
 initialise(_).
 
 check_nesting(Code, Depth) :-
-    (   Code = (A, B) -> Inner is Depth + 1, within(depth, Inner), check_nesting(A, Inner), check_nesting(B, Depth)
+    (   Code = (A, B) -> deeper(Depth, Inner), check_nesting(A, Inner), check_nesting(B, Depth)
     ;   ( connective(Code, A, B) ; Code = (\+ A), B = true )
-    ->  Inner is Depth + 1, within(depth, Inner), check_nesting(A, Inner), check_nesting(B, Inner)
+    ->  deeper(Depth, Inner), check_nesting(A, Inner), check_nesting(B, Inner)
     ;   true
     ).

@@ -24,8 +24,10 @@ decode_chain([Wire|Wires], Name, Last, Term, Variables) :-
     decode_chain(Wires, Name, Last, Rest, Variables).
 
 %!  encode(+Term, -Wire)
-%   Throws if the term is cyclic or too deep for Python to walk.
-encode(Term, Wire) :- numbered_copy(Term, Copy), encode(Copy, 2000, Wire).
+%   Throws if the term is cyclic, or too deep or too large for Python.
+encode(Term, Wire) :- encode_all([Term], [Wire]).
+
+encode_all(Terms, Wires) :- numbered_copy(Terms, Copy), limit(size, Room), encode_each(Copy, 2000, Wires, Room, _).
 
 numbered_copy(Term, Copy) :-
     (   acyclic_term(Term) -> true ; throw(agentlang(cyclic)) ),
@@ -45,38 +47,44 @@ number_variables([Variable|Variables], Number) :-
     Next is Number + 1,
     number_variables(Variables, Next).
 
-encode(Term, Depth, Wire) :-
+% The last two arguments count down the room, since a term with shared parts is copied out.
+encode(Term, Depth, Wire, Room0, Room) :-
     (   compound(Term)
     ->  (   Depth > 0 -> Inner is Depth - 1 ; throw(agentlang(too_deep)) ),
-        encode_compound(Term, Inner, Wire)
-    ;   var(Term)
-    ->  get_attr(Term, agentlang, Number), Wire = [2, Number]
-    ;   rational(Term), \+ integer(Term)
-    ->  Wire is float(Term)
-    ;   Wire = Term
+        (   Room0 > 0 -> true ; beyond(size) ),
+        encode_compound(Term, Inner, Wire, Room0, Room)
+    ;   Room = Room0,
+        (   var(Term) -> get_attr(Term, agentlang, Number), Wire = [2, Number]
+        ;   rational(Term), \+ integer(Term) -> Wire is float(Term)
+        ;   Wire = Term
+        )
     ).
 
-encode_compound(List, _, [0|List]) :- plain_list(List), !.
-encode_compound(Term, Depth, Wire) :-
+encode_compound(List, _, [0|List], Room0, Room) :- plain_list(List), !, length(List, Length), Room is Room0 - 2 * Length.
+encode_compound(Term, Depth, Wire, Room0, Room) :-
     compound_name_arguments(Term, Functor, Arguments),
     (   blob(Functor, text) -> Name = Functor ; format(atom(Name), '~w', [Functor]) ),
     (   Arguments = [_, Second], compound(Second), compound_name_arity(Second, Functor, 2)
     ->  Wire = [1, Name, Last|Items],
-        encode_chain(Term, Functor, Depth, Items, Last)
+        encode_chain(Term, Functor, Depth, Items, Last, Room0, Room)
     ;   Wire = [Name|Wires],
-        encode_each(Arguments, Depth, Wires)
+        encode_each(Arguments, Depth, Wires, Room0, Room)
     ).
 
-encode_each([], _, []).
-encode_each([Term|Terms], Depth, [Wire|Wires]) :- encode(Term, Depth, Wire), encode_each(Terms, Depth, Wires).
+encode_each([], _, [], Room, Room).
+encode_each([Term|Terms], Depth, [Wire|Wires], Room0, Room) :-
+    Room1 is Room0 - 2,
+    encode(Term, Depth, Wire, Room1, Room2),
+    encode_each(Terms, Depth, Wires, Room2, Room).
 
-encode_chain(Term, Name, Depth, Items, Last) :-
+encode_chain(Term, Name, Depth, Items, Last, Room0, Room) :-
     (   compound(Term), compound_name_arguments(Term, Name, [Item, Rest])
     ->  Items = [Wire|Wires],
-        encode(Item, Depth, Wire),
-        encode_chain(Rest, Name, Depth, Wires, Last)
+        (   Name == '[|]' -> Room1 is Room0 - 2 ; Room1 is Room0 - 4 ),
+        encode(Item, Depth, Wire, Room1, Room2),
+        encode_chain(Rest, Name, Depth, Wires, Last, Room2, Room)
     ;   Items = [],
-        encode(Term, Depth, Last)
+        encode(Term, Depth, Last, Room0, Room)
     ).
 
 % A list of what janus hands to Python as the very term: integers and atoms.
@@ -93,5 +101,5 @@ plain_list(List) :-
 row(Values, Row) :-
     (   plain_list(Values)
     ->  Row = Values
-    ;   numbered_copy(Values, Copy), encode_each(Copy, 2000, Wires), Row = [[]|Wires]
+    ;   encode_all(Values, Wires), Row = [[]|Wires]
     ).

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from agentlang.compiler.apl import system
-from agentlang.errors import AgentlangError, Position
+from agentlang.errors import AgentlangError, Position, RunError
 from agentlang.knowledge.goal_checks import Goal
 from agentlang.runtime.agent import Activity, Waiting
 from agentlang.runtime.apl import explaining
@@ -13,6 +13,7 @@ from agentlang.runtime.apl.plan_items import Item
 from agentlang.runtime.apl.printing import show_plan, show_step
 from agentlang.runtime.platform import Platform
 from agentlang.runtime.population import Population
+from agentlang.terms.model import Struct
 
 _WAITS_FOR = {
     "test": "its test to hold",
@@ -34,7 +35,19 @@ class AplAgent(ModularAgent):
         self.top.start(declared.more_beliefs)
 
     def cycle(self) -> Activity:
-        return deliberate(self.active)
+        return Activity.IDLE if self.ended else deliberate(self.active)
+
+    def footprint(self) -> int:
+        plans = [plan for module in self.top.with_descendants() for plan in module.plans]
+        terms = [term.size for plan in plans for term in plan.frame if isinstance(term, Struct)]
+        calls = [1 + plan.rest.depth if plan.rest else 1 for plan in plans]
+        return super().footprint() + 200 * sum(calls) + 50 * sum(terms)
+
+    def abandon(self, message: str) -> None:
+        plans = self.active.plans
+        self.stop(RunError(message, plans[0].code.step.at if plans and plans[0].code else None))
+        for module in self.top.with_descendants():
+            module.plans = []
 
     def dismiss(self) -> None:
         self.top.release()

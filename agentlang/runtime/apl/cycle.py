@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from agentlang.compiler.apl.steps import CallRule, Procedure
 from agentlang.compiler.frames import Frame
-from agentlang.prolog.running import checkpoint
 from agentlang.runtime.agent import AGENT_ERRORS, Activity, as_run_error, busier
 from agentlang.runtime.apl.conditions import bind, first_solution
 from agentlang.runtime.apl.goal_rules import GoalRules
@@ -72,6 +71,7 @@ def _step(module: Module, plan: Plan) -> Activity:
     while plan.code:
         step = plan.code.step
         try:
+            module.agent.take_step()
             if plan.believed and plan.believed.holds(plan.instance):
                 _discard(module, plan)
                 break
@@ -89,7 +89,6 @@ def _step(module: Module, plan: Plan) -> Activity:
         if not plan.chunks:
             return Activity.ACTED
         activity = Activity.ACTED
-        checkpoint()
     return activity
 
 

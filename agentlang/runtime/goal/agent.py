@@ -8,7 +8,6 @@ from agentlang.compiler.goal import system
 from agentlang.errors import Position, RunError
 from agentlang.knowledge.goal_checks import Goal
 from agentlang.limits import MAX_CALL_DEPTH
-from agentlang.prolog.running import checkpoint
 from agentlang.runtime.agent import AGENT_ERRORS, Activity, as_run_error
 from agentlang.runtime.goal.explaining import why_not
 from agentlang.runtime.goal.modules import Run, run_life, run_module, run_role
@@ -32,7 +31,6 @@ class GoalAgent(GoalAgentState):
         """Runs until the end of this round's cycle. Module calls go on a stack of its own, not on Python's."""
         stack = self._stack
         while stack or self._shut_down():
-            checkpoint()
             try:
                 request = next(stack[-1], None)
                 if isinstance(request, Activity):
@@ -44,13 +42,24 @@ class GoalAgent(GoalAgentState):
                 else:
                     stack.append(run_module(self, request))
             except AGENT_ERRORS as error:
-                self.stop(as_run_error(error, self.calls[-1][0].at if self.calls else self.program.at))
-                stack.clear()
+                self._fail(error)
             except EntityRemoved:
                 stack.clear()
             except Interruption:
                 self.interrupt()
         return Activity.IDLE
+
+    def footprint(self) -> int:
+        return super().footprint() + 1000 * len(self.calls)
+
+    def abandon(self, message: str) -> None:
+        self._fail(RunError(message))
+        self.paused, self.slow_action, self.ended = False, None, self.shutting_down
+        self.platform.scheduler.wake(self)
+
+    def _fail(self, error: BaseException) -> None:
+        self.stop(as_run_error(error, self.calls[-1][0].at if self.calls else self.program.at))
+        self._stack.clear()
 
     def dismiss(self) -> None:
         self.perception.cancel_timers()

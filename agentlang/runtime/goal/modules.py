@@ -118,6 +118,7 @@ def run_module(agent: GoalAgentState, call: ModuleCall) -> Run:
         goals.push()
     _load(agent, call, frame)
     while module.block.rules or agent.semantics.runs_empty_modules:
+        agent.take_step()
         result = yield from _pass(agent, module.block, frame, call)
         call.acted = _has_acted(result)
         if (
@@ -127,7 +128,6 @@ def run_module(agent: GoalAgentState, call: ModuleCall) -> Run:
             or (call.exit == "nogoals" and not goals.stack[-1])
         ):
             break
-        checkpoint()
         if call.starts_cycles and not (call.acted and agent.semantics.cycles_after_each_rule):
             yield from _next_cycle(agent, has_acted=False)
     if module.focus != "none":
@@ -197,10 +197,10 @@ def _solve(agent: GoalAgentState, rule: Rule, frame: Frame) -> list[Frame]:
     try:
         solutions = answers(queries, rule, frame)
     except AGENT_ERRORS as error:
+        queries.due.mark(rule.number)
         if not (isinstance(error, NotANumberError) and agent.semantics.forgives_non_numbers):
             raise as_run_error(error, rule.at) from error.__cause__
         agent.warn(f"{error.message}; so this rule does not apply", rule.at)
-        queries.due.mark(rule.number)  # or else only a run without a cache would warn again
         return []
     if solutions:
         queries.due.mark(rule.number)
