@@ -3,10 +3,10 @@ BIN := .venv/bin
 READY := .venv/ready
 ARGS ?= examples/blocks
 ON_COMPILED := tests/test_native.py tests/test_conformance.py tests/knowledge/test_caches_change_nothing.py \
-	tests/runtime/test_worlds.py tests/cli/test_commands.py tests/prolog/test_limits.py \
+	tests/runtime/test_worlds.py tests/cli/test_commands.py tests/cli/test_interrupts.py tests/prolog/test_limits.py \
 	-k '(not test_commands or ctrl_c) and not no_built_in_crashes and not no_character'
 
-.PHONY: run compile test bench reproduce picture lock clean
+.PHONY: run compile test soak bench reproduce picture lock clean
 
 run: $(READY) ## Watch the Blocks World agent, or: make run ARGS="examples/wumpus --seed 3"
 	@$(BIN)/python scripts/compile_core.py --or-source
@@ -22,6 +22,10 @@ test: .venv/dev-ready compile ## Style, types, import rules, all tests on the so
 	$(BIN)/lint-imports
 	AGENTLANG_COMPILED=0 $(BIN)/pytest -q -n auto
 	AGENTLANG_COMPILED=1 $(BIN)/pytest -q -n auto $(ON_COMPILED)
+
+soak: .venv/dev-ready compile ## The random tests at length, for an hour or so. SEED=2 makes them other ones
+	PROGRAMS=20000 MUTANTS=20000 SYSTEMS=3000 INTERRUPTS=300 $(BIN)/pytest -q -n auto $$(grep -rlE '"(PROGRAMS|MUTANTS|SYSTEMS|INTERRUPTS)"' tests --include='*.py')
+	AGENTLANG_COMPILED=0 INTERRUPTS=300 $(BIN)/pytest -q -n auto tests/cli/test_interrupts.py
 
 bench: .venv/bench-ready .venv/mpi-ready compile ## Speed against the floor, python-agentspeak and --cache off; then whole programs, growth, and two cores
 	$(BIN)/python -m compileall -q agentlang

@@ -6,6 +6,8 @@ MAX_DEPTH: Final = 2000
 """Of a term."""
 MAX_SIZE: Final = 16_000_000
 """Of a term, in characters."""
+NESTING_SIZE: Final = 16
+"""What a compound counts on top of those as the argument of another. So a term that doubles is stopped in seconds."""
 MAX_PLANS: Final = 500_000
 MAX_PLAN_DEPTH: Final = 5_000_000
 """Of the calls within one plan."""

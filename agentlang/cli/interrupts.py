@@ -1,4 +1,7 @@
-"""Ends the process on Ctrl-C even inside a long call to C, such as arithmetic on huge numbers, where Python cannot."""
+"""Ctrl-C in `agentlang run`. It breaks off the rounds, and never the report.
+
+Inside a long call to C, such as arithmetic on huge numbers, Python cannot act on it, so then the process is ended.
+"""
 
 from __future__ import annotations
 
@@ -6,34 +9,53 @@ import os
 import signal
 import sys
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from agentlang.cli.output import Exit
 
 _PATIENCE_SECONDS = 2
 
 
-def exit_if_interrupt_is_ignored() -> None:
-    if signal.getsignal(signal.SIGINT) is not signal.default_int_handler or os.name != "posix":
-        return
-    if threading.current_thread() is not threading.main_thread():
-        return
-    handled = threading.Event()
-    arrivals, wakeup = os.pipe()
-    os.set_blocking(wakeup, False)
+class Interrupts:
+    def __init__(self) -> None:
+        self._is_allowed = False
+        self._is_held = False
+        self._handled = threading.Event()
 
-    def handle(*arguments: object) -> None:
-        handled.set()
-        raise KeyboardInterrupt
+    def take_over(self) -> None:
+        """From Python's own handler, if that is the one in place."""
+        if signal.getsignal(signal.SIGINT) is not signal.default_int_handler or os.name != "posix":
+            return
+        if threading.current_thread() is not threading.main_thread():
+            return
+        arrivals, wakeup = os.pipe()
+        os.set_blocking(wakeup, False)
+        signal.signal(signal.SIGINT, self._handle)
+        signal.set_wakeup_fd(wakeup, warn_on_full_buffer=False)
+        threading.Thread(target=self._watch, args=(arrivals,), name="agentlang interrupts", daemon=True).start()
 
-    def watch() -> None:
-        while os.read(arrivals, 1)[0] != signal.SIGINT or handled.wait(_PATIENCE_SECONDS):
-            handled.clear()
+    @contextmanager
+    def allowed(self) -> Iterator[None]:
+        self._is_allowed = True
+        try:
+            if self._is_held:
+                self._handle()
+            yield
+        finally:
+            self._is_allowed = False
+
+    def _handle(self, *_: object) -> None:
+        self._is_held = not self._is_allowed
+        if self._is_allowed:
+            self._is_allowed = False
+            self._handled.set()
+            raise KeyboardInterrupt
+
+    def _watch(self, arrivals: int) -> None:
+        while os.read(arrivals, 1)[0] != signal.SIGINT or self._handled.wait(_PATIENCE_SECONDS):
+            self._handled.clear()
         with suppress(OSError):
             sys.stdout.flush()
             print("agentlang: interrupted inside a call that cannot be stopped, so there is no report", file=sys.stderr)
         os._exit(Exit.INTERRUPTED)
-
-    signal.signal(signal.SIGINT, handle)
-    signal.set_wakeup_fd(wakeup, warn_on_full_buffer=False)
-    threading.Thread(target=watch, name="agentlang interrupts", daemon=True).start()

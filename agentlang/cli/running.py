@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import NamedTuple, TextIO
 
 from agentlang.cli.garbage import start_collecting
-from agentlang.cli.interrupts import exit_if_interrupt_is_ignored
+from agentlang.cli.interrupts import Interrupts
 from agentlang.cli.output import Exit, counted, diagnose, harmless
 from agentlang.compiler.loading import compile_path
 from agentlang.errors import AgentlangError, CacheMismatchError
@@ -35,7 +35,8 @@ class Extras(NamedTuple):
 def run_program(
     program: Path, options: Options, parameters: Mapping[str, str], max_rounds: int | None, extras: Extras
 ) -> int:
-    drive = partial(_drive, max_rounds=max_rounds, extras=extras, stdout=sys.stdout)
+    interrupts = Interrupts()
+    drive = partial(_drive, max_rounds=max_rounds, extras=extras, stdout=sys.stdout, interrupts=interrupts)
     # With --json, standard output is the report alone, whatever an environment prints.
     with redirect_stdout(sys.stderr if extras.as_json else sys.stdout):
         if extras.mpi:
@@ -43,11 +44,11 @@ def run_program(
 
             return run_split(program, options, parameters, drive)
         run = Run(compile_path(program), options, parameters)
-        exit_if_interrupt_is_ignored()
+        interrupts.take_over()
         return drive(run)
 
 
-def _drive(run: Run, max_rounds: int | None, extras: Extras, stdout: TextIO) -> int:
+def _drive(run: Run, max_rounds: int | None, extras: Extras, stdout: TextIO, interrupts: Interrupts) -> int:
     with ExitStack() as stack:
         stack.callback(run.close_worlds)
         start_collecting(len(run.agents))
@@ -56,7 +57,7 @@ def _drive(run: Run, max_rounds: int | None, extras: Extras, stdout: TextIO) -> 
         draws = stdout.isatty() and not extras.as_json
         if draws:
             screen.draw_worlds()
-        status = _run(run, max_rounds, screen, shows_progress=draws and not extras.trace)
+        status = _run(run, max_rounds, screen, interrupts, shows_progress=draws and not extras.trace)
         flush_trace()
         if draws:
             screen.draw_worlds()
@@ -90,9 +91,10 @@ def _attach_traces(run: Run, extras: Extras, stack: ExitStack) -> Callable[[], N
     return printer.flush if printer else lambda: None
 
 
-def _run(run: Run, max_rounds: int | None, screen: _Screen, *, shows_progress: bool) -> int:
+def _run(run: Run, max_rounds: int | None, screen: _Screen, interrupts: Interrupts, *, shows_progress: bool) -> int:
     try:
-        stopped = screen.advance_with_progress(max_rounds) if shows_progress else run.advance(max_rounds)
+        with interrupts.allowed():
+            stopped = screen.advance_with_progress(max_rounds) if shows_progress else run.advance(max_rounds)
     except KeyboardInterrupt:
         run.stopped = "interrupted"
         return Exit.INTERRUPTED

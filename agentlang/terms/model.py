@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from typing import Final, TypeAlias
 
 from agentlang.errors import RunError
-from agentlang.limits import MAX_DEPTH, MAX_SIZE, TOO_DEEP, TOO_LONG
+from agentlang.limits import MAX_DEPTH, MAX_SIZE, NESTING_SIZE, TOO_DEEP, TOO_LONG
 
 CONS: Final = "[|]"
 
@@ -52,13 +52,13 @@ class Struct:
 
     def __init__(self, name: str, args: tuple[Term, ...]) -> None:
         ground, depth, remaining = True, 0, len(args)
-        size = 1 if name == CONS else len(name) + remaining + 1
+        size, nesting = (1, 0) if name == CONS else (len(name) + remaining + 1, NESTING_SIZE)
         for arg in args:
             remaining -= 1
             if isinstance(arg, Struct):
                 ground = ground and arg.ground
                 depth = max(depth, arg.depth + 1 if remaining else arg.depth)
-                size += arg.size
+                size += arg.size + nesting
             elif isinstance(arg, str):
                 size += len(arg)
             else:
@@ -74,7 +74,7 @@ class Struct:
         self.depth: int = depth
         """How deeply a walk over it recurses."""
         self.size: int = size
-        """About the number of characters in its text."""
+        """As MAX_SIZE counts it."""
         self.wire: list[object] | None = None
         """A list keeps its Prolog form here, so that a long one is converted once."""
         self._hash = 0

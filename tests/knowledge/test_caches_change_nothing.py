@@ -3,6 +3,8 @@
 import os
 from collections import Counter
 from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pytest
 from hypothesis import HealthCheck, Phase, assume, given, note, seed, settings
@@ -20,7 +22,7 @@ from agentlang.terms.printing import writeq
 from tests.knowledge.programs import AplWriter, GoalWriter, SingleFileWriter
 from tests.support import MODES, behaviour, write_files
 
-PROGRAMS = int(os.environ.get("PROGRAMS", "90"))
+PROGRAMS = int(os.environ.get("PROGRAMS", "180"))
 ROUNDS = 14
 SIZES = (1, 2, CacheSettings().size)
 
@@ -50,6 +52,7 @@ def effects_in_order(run):
 def observe(compiled, cache, *, traced):
     events = []
     with closing(Run(compiled, Options(cache, max_inferences=20_000))) as run:
+        run.platform.clock.max_steps = 40  # no round ends while a shutdown module loops
         run.set_listeners([events.append] * traced)
         effects = effects_in_order(run)
         report = run.report()
@@ -66,8 +69,8 @@ def _small_thresholds(monkeypatch):
     monkeypatch.setattr(fact_cache, "_MOST_WASTED", 2)
     monkeypatch.setattr(goal_base, "_FEW_GOALS", 2)
     monkeypatch.setattr(goal_base, "_CHECKS_BEFORE_COMPILING", 1)
-    monkeypatch.setattr(goal_checks, "_CALLS_PER_ATOM", 3, raising=False)
-    monkeypatch.setattr(goal_checks, "_SPARE_CALLS", 20, raising=False)
+    monkeypatch.setattr(goal_checks, "_CALLS_PER_ATOM", 3)
+    monkeypatch.setattr(goal_checks, "_SPARE_CALLS", 20)
     monkeypatch.setattr(goal_rules, "_GOALS_AT_A_TIME", 2)
     monkeypatch.setattr(prover, "_SHALLOWEST", 1)
     monkeypatch.setattr(auto, "_CROSSING", 200)
@@ -89,22 +92,20 @@ def test_every_mode_gives_the_trace_of_off(writer, tmp_path):
     )
     @given(st.randoms(use_true_random=True))
     def check(random):
-        totals["tried"] += 1
         files = writer(random).program()
         note("\n".join(f"--- {name}\n{text}" for name, text in files.items()))
-        compiled = compile_path(write_files(tmp_path / str(totals["tried"]), files))
+        with TemporaryDirectory(dir=tmp_path) as folder:
+            compare(compile_path(write_files(Path(folder), files)), random)
+
+    def compare(compiled, random):
         trace, outcome, _ = observe(compiled, CacheSettings("off"), traced=True)
-        assert observe(compiled, CacheSettings("off"), traced=False)[1] == outcome
-        for mode in MODES[1:]:
-            for size in SIZES:
-                cache = CacheSettings(mode, size, random.choice(list(POLICIES)), verify=random.random() < 0.2)
-                note(str(cache))
-                assert observe(compiled, cache, traced=True)[:2] == (trace, outcome)
-            # Tracing reports each write in detail, so the quicker ways in need a run of their own.
-            _, untraced, queries = observe(
-                compiled, CacheSettings(mode, random.choice(SIZES), verify=random.random() < 0.2), traced=False
-            )
-            assert untraced == outcome
+        # Tracing reports each write in detail, so the quicker ways in need runs of their own.
+        runs = [("off", False), ("auto", False), *((mode, random.random() < 0.5) for mode in MODES[1:])]
+        for mode, traced in runs:
+            cache = CacheSettings(mode, random.choice(SIZES), random.choice(list(POLICIES)), random.random() < 0.2)
+            note(f"{cache}, traced: {traced}")
+            events, other_outcome, queries = observe(compiled, cache, traced=traced)
+            assert (events, other_outcome) == (trace if traced else [], outcome)
             totals[mode] += queries["hits"]
         totals.update(event.kind for event in trace)
         totals["programs"] += 1

@@ -9,9 +9,10 @@ import time
 
 import pytest
 
+import agentlang
 from agentlang import native
 from tests.prolog.calls import CLAUSES, with_each_argument_replaced
-from tests.support import COMMAND, ROOT, command, report_of, write_files
+from tests.support import COMMAND, ROOT, command, goal_system, report_of, single_file_system, write_files
 
 MAKERS = """
 left(0, 0) :- !.     left(N, X + 1) :- M is N - 1, left(M, X).
@@ -25,13 +26,13 @@ squared(N) :- M is N * N, squared(M).
 """
 
 
-def limited_memory():
-    resource.setrlimit(resource.RLIMIT_AS, (2_500_000_000, 2_500_000_000))
+def limited(kind, most):
+    return lambda: resource.setrlimit(kind, (most, most))
 
 
-def errors_of(tmp_path, program):
-    write_files(tmp_path, {"main.mas": "a : a\nb : b", "a.2apl": program, "b.2apl": "plans: skip; skip; print(lives);"})
-    result = command("run", tmp_path, "--json", preexec_fn=limited_memory)
+def errors_of(tmp_path, program, *options, memory=2_500_000_000, other="plans: skip; skip; print(lives);"):
+    write_files(tmp_path, {"main.mas": "a : a\nb : b", "a.2apl": program, "b.2apl": other})
+    result = command("run", tmp_path, "--json", *options, preexec_fn=limited(resource.RLIMIT_AS, memory))
     assert (result.returncode, "Traceback" in result.stderr) == (1, False), result.stderr[-1000:]
     agents = json.loads(result.stdout)["agents"]
     assert agents["b"]["prints"] == ["lives"]
@@ -91,8 +92,13 @@ def test_a_query_that_goes_beyond_a_limit_stops_its_agent(goal, sentence, tmp_pa
             "plans: f(a, 0); pcrules: f(X, 99999) <- true | adopta(p(X)); f(X, N) <- true | f(g(X, 1), N + 1);",
             "nests deeper",
         ),
+        ("plans: f(a, 0); pcrules: f(X, 40) <- true | +p(X); f(X, N) <- true | f(g(X, X), N + 1);", "larger than"),
+        (
+            f"beliefs: {MAKERS} wide(L) :- numlist(1, 9999, R), length(L, 9999), maplist(=(R), L). plans: B(wide(L));",
+            "larger than",
+        ),
     ],
-    ids=["plans", "messages", "integer", "stored", "printed", "last argument", "open", "goal"],
+    ids=["plans", "messages", "integer", "stored", "printed", "last argument", "open", "goal", "shared", "answer"],
 )
 def test_a_plan_that_goes_beyond_a_limit_stops_its_agent(program, sentence, tmp_path):
     assert sentence in errors_of(tmp_path, program)
@@ -119,6 +125,73 @@ def test_limits_that_take_long_to_reach(limit, program, sentence, monkeypatch):
     error = report_of({"main.2apl": program, "other.2apl": "beliefs: p."}, 1000)["agents"]["main"]["error"]
     assert sentence in error
     assert "main.2apl:1:" in error
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "plans: f(0); pcrules: f(N) <- true | { f(N + 1); skip; }",
+        "plans: [ f(0); ] pcrules: f(N) <- true | { f(N + 1); skip; }",
+    ],
+    ids=["over rounds", "in one round"],
+)
+def test_a_limit_on_memory_stops_the_agent_that_holds_most(program, tmp_path):
+    busy = "plans: f(0); pcrules: f(9000) <- true | print(lives); f(N) <- true | f(N + 1);"
+    text = program.replace("f(N + 1)", f"f(N + 1, {'g(N), ' * 30}0)").replace("f(N)", f"f(N{', _' * 31})")
+    start = f"f(0{', 0' * 31})"
+    assert "limit on memory" in errors_of(tmp_path, text.replace("f(0)", start), memory=400_000_000, other=busy)
+
+
+@pytest.mark.skipif(native.status != "compiled", reason="it takes long")
+def test_a_belief_that_doubles_stops_its_agent():
+    rule = "if bel(fib(A, B)) then delete(fib(A, B)) + insert(fib(B, A + B))."
+    files = goal_system(f"use start as beliefs. module main {{ {rule} }}", start_pl="fib(0, 1).")
+    assert "larger than the limit" in report_of(files)["agents"]["main"]["error"]
+
+
+@pytest.mark.parametrize("megabytes", [1, 2])
+@pytest.mark.parametrize("depth", [1200, 1990, 9900])
+def test_a_small_c_stack_lowers_the_depth_that_prolog_allows(depth, megabytes, tmp_path):
+    program = f"""beliefs: {MAKERS} t(T) :- left({depth}, T), term_to_atom(f(T), A), term_to_atom(_, A), assert(p(T)).
+        deep(0, a) :- !. deep(N, f(T, b)) :- M is N - 1, deep(M, T).
+        u :- deep({depth}, T), term_to_atom(T, A), term_to_atom(_, A).
+        plans: B(u); B(t(T)); B(p(T)); adopta(g(T)); print(T);"""
+    stack = limited(resource.RLIMIT_STACK, megabytes * 1_000_000)
+    result = command("run", write_files(tmp_path, {"main.2apl": program}), preexec_fn=stack)
+    assert (result.returncode, "deeper than the limit" in result.stderr) in [(0, False), (1, True)]
+
+
+@pytest.mark.parametrize(
+    ("program", "place"),
+    [
+        ("beliefs: busy. plans: [ while B(busy) skip; ]", "main.2apl:1:"),
+        ("plans: [ f(); ] pcrules: f() <- true | f();", "main.2apl:1:"),
+        (
+            goal_system("module main { }", init_mod2g="exit = never. module init { if true then log(a). }"),
+            "init.mod2g:1:",
+        ),
+        (
+            single_file_system(
+                "init module { program { if true then m. } } main module { } module m [exit = never] { }"
+            ),
+            "main.goal:1:",
+        ),
+    ],
+)
+def test_a_limit_on_rounds_stops_a_loop_within_one_round(program, place, monkeypatch):
+    if native.status != "compiled":
+        monkeypatch.setattr("agentlang.runtime.clock.LEAST_STEP_LIMIT", 1000)
+    error = report_of(program, max_rounds=5)["agents"]["main"]["error"]
+    assert "steps within one round" in error
+    assert place in error
+
+
+def test_without_a_limit_on_rounds_a_round_may_be_long(monkeypatch):
+    monkeypatch.setattr("agentlang.runtime.clock.LEAST_STEP_LIMIT", 10)
+    program = "plans: [ f(0); ] pcrules: f(999) <- true | print(done); f(N) <- true | f(N + 1);"
+    with agentlang.load_text(program) as system:
+        system.step()
+        assert system.agents["main"].prints == ["done"]
 
 
 @pytest.mark.parametrize("number", ["nan", "inf"])
@@ -177,6 +250,18 @@ def test_no_character_causes_a_traceback(maker, options, tmp_path):
     assert (result.returncode, "Traceback" in result.stderr) == (1, False), result.stderr
     assert "main stopped: " in result.stderr
     assert all(json.loads(line) for line in (tmp_path / "trace").read_text().splitlines())
+
+
+@pytest.mark.parametrize(
+    "maker",
+    [
+        *("atom_codes(A, [0xD800])", "char_code(A, 0xDFFF)", "name(A, [97, 0xDBFF])", "atom_string(A, [0xD800])"),
+        *("atom_chars(A, [0xD800])", "normalize_space(atom(A), [0xD800])", "format(chars([A]), '~s', [[0xD800]])"),
+    ],
+)
+def test_a_surrogate_is_an_error_where_it_is_made(maker):
+    program = f"beliefs: c(A) :- {maker}. beliefupdates: {{ c(A) }} Keep() {{ c(A), p(A) }} plans: Keep();"
+    assert "Prolog error" in report_of(program)["agents"]["main"]["error"]
 
 
 def test_a_limit_that_strikes_while_a_library_loads_harms_nobody(tmp_path):
