@@ -127,6 +127,7 @@ def test_limits_that_take_long_to_reach(limit, program, sentence, monkeypatch):
     assert "main.2apl:1:" in error
 
 
+@pytest.mark.skipif(native.status != "compiled", reason="only compiled code aborts, and the source takes long")
 @pytest.mark.parametrize(
     "program",
     [
