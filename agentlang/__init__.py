@@ -16,11 +16,11 @@ if TYPE_CHECKING:
     from agentlang.api.system import System
     from agentlang.errors import AgentlangError, CacheMismatchError, LoadError, RunError
     from agentlang.experiments.running import experiment
-    from agentlang.runtime.trace import TraceEvent
+    from agentlang.runtime.reporting.trace import TraceEvent
     from agentlang.terms.values import Value
     from agentlang.world.actions import ActionFailed, action
-    from agentlang.world.cached_blocks import cached
     from agentlang.world.environment import Environment, SimultaneousEnvironment
+    from agentlang.world.memo.cached_blocks import cached
     from agentlang.world.parameters import Parameter
 
 __all__ = [
@@ -51,7 +51,7 @@ _HOMES = {
     "experiments.running": ("experiment",),
     "world.actions": ("ActionFailed", "action"),
     "world.environment": ("Environment", "SimultaneousEnvironment"),
-    "world.cached_blocks": ("cached",),
+    "world.memo.cached_blocks": ("cached",),
     "world.parameters": ("Parameter",),
     "errors": ("AgentlangError", "CacheMismatchError", "LoadError", "RunError"),
     "runtime.trace": ("TraceEvent",),

@@ -27,11 +27,11 @@ COMPILED = """
     prolog/database prolog/running prolog/wire
     cache/answers cache/auto cache/fact_cache cache/flag_cache cache/flags cache/query cache/tables
     knowledge/belief_base knowledge/callbacks knowledge/goal_base knowledge/goal_checks knowledge/inbox
-    knowledge/measuring knowledge/mental_state knowledge/open_terms knowledge/prover knowledge/queries knowledge/solver
+    analysis/timing knowledge/mental_state knowledge/open_terms knowledge/prover knowledge/queries knowledge/solver
     knowledge/writer
-    runtime/agent runtime/clock runtime/mail runtime/percepts runtime/platform runtime/population
-    runtime/rounds runtime/scheduler
-    runtime/worlds
+    runtime/agent runtime/clock runtime/mail runtime/worlds/percepts runtime/platform runtime/population
+    runtime/rounds/loop runtime/scheduler
+    runtime/worlds/world
     runtime/apl/agent runtime/apl/conditions runtime/apl/cycle runtime/apl/goal_rules runtime/apl/module
     runtime/apl/plan runtime/apl/steps
     runtime/goal/actions runtime/goal/agent runtime/goal/conditions runtime/goal/modules runtime/goal/perception

@@ -10,13 +10,13 @@ from itertools import islice
 from types import MappingProxyType
 from typing import Any, NoReturn, Self
 
+from agentlang.analysis.checking import warnings_of
 from agentlang.api.agent import Agent
 from agentlang.api.display import listed, table
 from agentlang.errors import AgentlangError
 from agentlang.prolog import engine
-from agentlang.runtime.checking import warnings_of
+from agentlang.runtime.reporting.trace import TraceEvent
 from agentlang.runtime.run import Run
-from agentlang.runtime.trace import TraceEvent
 from agentlang.world.environment import Environment
 
 _MOST_AGENTS_SHOWN = 20

@@ -149,7 +149,7 @@ def run(
     Example:
       agentlang run mine --param blocks=20 --seed 3 --stats
     """
-    from agentlang.cli.running import Extras, run_program
+    from agentlang.cli.commands.run import Extras, run_program
 
     extras = Extras(stats, trace, trace_file, as_json, mpi)
     return run_program(program, _options(given, keep_prints=as_json), given["parameters"], given["max_rounds"], extras)
@@ -201,7 +201,7 @@ def test(tests: Path, trace: bool, as_json: bool, **given: Any) -> int:
       agentlang new mine --from blocks-goal
       agentlang test mine
     """
-    from agentlang.cli.testing import run_tests
+    from agentlang.cli.commands.test import run_tests
 
     options = _options(given, keep_prints=False)
     return run_tests(tests, options, given["parameters"], given["max_rounds"], as_json=as_json, trace=trace)
@@ -224,7 +224,7 @@ def experiment(program: Path, seeds: str, out: Path | None, jobs: int | None, mp
     Example:
       agentlang experiment mine --seeds 0..99 --param blocks=10 --param blocks=20 --out mine.csv
     """
-    from agentlang.cli.experiment import conduct
+    from agentlang.cli.commands.experiment import conduct
 
     options = _options(given, keep_prints=False)
     return conduct(program, given["parameters"], options, given["max_rounds"], seeds, out, jobs=jobs, mpi=mpi)
@@ -235,14 +235,14 @@ def experiment(program: Path, seeds: str, out: Path | None, jobs: int | None, mp
 @_PARAM
 @_JAVA
 def check(program: Path, parameters: dict[str, str], java: bool) -> int:
-    """Report errors and likely slips, without running.
+    """Report errors and likely warnings, without running.
 
     \b
     Example:
       agentlang check mine
     """
+    from agentlang.analysis.checking import check
     from agentlang.compiler.loading import compile_path
-    from agentlang.runtime.checking import check
 
     for warning in check(compile_path(program), parameters, java=java):
         diagnose(warning, "warning: ")
@@ -259,7 +259,7 @@ def deps(program: Path, dot: bool) -> int:
     Example:
       agentlang deps mine --dot | dot -Tsvg > deps.svg
     """
-    from agentlang.cli.deps import show_dependencies
+    from agentlang.cli.commands.deps import show_dependencies
 
     show_dependencies(program, dot=dot)
     return Exit.DONE
@@ -277,7 +277,7 @@ def bench(program: Path, repeat: int, as_json: bool, **given: Any) -> int:
     Example:
       agentlang bench mine --param blocks=100
     """
-    from agentlang.cli.bench import bench_program
+    from agentlang.cli.commands.bench import bench_program
 
     return bench_program(
         program, _options(given, keep_prints=True), given["parameters"], given["max_rounds"], repeat, as_json=as_json
@@ -294,7 +294,7 @@ def new(folder: Path | None, example: str | None) -> int:
     Example:
       agentlang new mine --from blocks
     """
-    from agentlang.cli.examples import copy_example, list_examples
+    from agentlang.cli.commands.examples import copy_example, list_examples
 
     if example is None:
         list_examples(folder)

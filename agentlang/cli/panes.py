@@ -15,7 +15,7 @@ from agentlang.cli.highlighting import coloured
 from agentlang.cli.output import harmless
 from agentlang.cli.trace_lines import Span
 from agentlang.errors import RunError
-from agentlang.runtime.worlds import World
+from agentlang.runtime.worlds.world import World
 from agentlang.world.catalogue import describe_exception
 from agentlang.world.environment import Environment
 

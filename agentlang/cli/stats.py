@@ -6,7 +6,7 @@ from pathlib import Path
 
 from agentlang.cli.tables import print_table
 from agentlang.runtime.run import QueryCount, Run
-from agentlang.world.cached_blocks import caches_of
+from agentlang.world.memo.cached_blocks import caches_of
 
 _LONGEST_QUERY = 70
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from agentlang.errors import LoadError
+from agentlang.runtime.reporting.trace import TraceEvent
 from agentlang.runtime.run import Run
-from agentlang.runtime.trace import TraceEvent
 
 TRACE_FORMAT = 1
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
 from agentlang.errors import Position
-from agentlang.runtime.trace import TraceEvent
+from agentlang.runtime.reporting.trace import TraceEvent
 
 Span: TypeAlias = tuple[str, str]
 """Some text and its rich style."""

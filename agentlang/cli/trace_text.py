@@ -8,8 +8,8 @@ from collections.abc import Iterable
 
 from agentlang.cli.output import harmless
 from agentlang.cli.trace_lines import Line, Span, TraceLines
+from agentlang.runtime.reporting.trace import TraceEvent
 from agentlang.runtime.run import Run
-from agentlang.runtime.trace import TraceEvent
 
 _INDENT = 5
 

@@ -16,7 +16,7 @@ from agentlang.compiler.loading import compile_path
 from agentlang.errors import LoadError
 from agentlang.runtime.options import Options
 from agentlang.runtime.run import population_class
-from agentlang.runtime.starting_worlds import create_environments, set_parameters
+from agentlang.runtime.worlds.starting import create_environments, set_parameters
 from agentlang.world.environment import Environment
 
 MOST_RUNS = 1_000_000
@@ -69,7 +69,7 @@ class Design:
         names += [str(value) for values in sweeps.values() for value in values]
         folders = [*(folder / Path(each.file.replace("\\", "/")).parent for each in declared), folder, Path()]
         found = [next(filter(None, (files.find(each, name) for each in folders)), None) for name in names]
-        modules = [path for each in environments if each._neighbours for path in each._neighbours.files()]
+        modules = [path for each in environments if each._sibling_modules for path in each._sibling_modules.files()]
         return [*filter(None, found), *modules]
 
 

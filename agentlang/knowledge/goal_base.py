@@ -40,7 +40,7 @@ class GoalBase:
         self.checked_by_writes: Goal | None = None
         """The only goal, if a write may check it in the same call to Prolog."""
         self._checks_unchanged = 0
-        self.spares_hidden = False
+        self.skips_hidden_goals = False
         """Whether a goal that a focus hides is checked only once it is uncovered."""
 
     def all(self) -> list[Goal]:
@@ -112,7 +112,7 @@ class GoalBase:
                 self._let_writes_check(self.all()[0])
 
     def _lowest_checked(self) -> int:
-        return len(self.stack) - 1 if self.spares_hidden else 0
+        return len(self.stack) - 1 if self.skips_hidden_goals else 0
 
     def take_check(self, goal: Goal, *, is_achieved: bool) -> None:
         """In the place of `remove_achieved`, with the answer that a write brought back."""
@@ -142,7 +142,7 @@ class GoalBase:
         self.remove(list(self.stack[-1]), "left")
         self.stack.pop()
         self._refocus()
-        if self.spares_hidden:
+        if self.skips_hidden_goals:
             self._queries.due.mark(GOAL_CHECK)
             self.remove_achieved()
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import Any
 
 from agentlang.errors import AgentlangError
-from agentlang.runtime.reporter import Reporter
-from agentlang.runtime.trace import TraceEvent
+from agentlang.runtime.reporting.reporter import Reporter
+from agentlang.runtime.reporting.trace import TraceEvent
 
 
 class Output:

@@ -15,11 +15,11 @@ from agentlang.mpi.worlds import Description, MirrorHost, describe
 from agentlang.runtime.agent import Activity
 from agentlang.runtime.goal.agent import GoalPopulation
 from agentlang.runtime.options import Options
+from agentlang.runtime.reporting.trace import TraceEvent
 from agentlang.runtime.run import QueryCount, Run
-from agentlang.runtime.starting_worlds import start_worlds
-from agentlang.runtime.trace import TraceEvent
 from agentlang.runtime.unreached import Unreached
-from agentlang.runtime.worlds import World
+from agentlang.runtime.worlds.starting import start_worlds
+from agentlang.runtime.worlds.world import World
 
 
 class SplitRun(Run):
@@ -33,7 +33,7 @@ class SplitRun(Run):
         worlds = self._mirrored_worlds(compiled, options, parameters)
         network.on_all_ranks(partial(super().__init__, compiled, options, worlds=worlds, peers=self.exchange))
         self.exchange.platform = self.platform
-        self.platform.slips.agents_of_peers = self.exchange.rank_of
+        self.platform.warnings.agents_of_peers = self.exchange.rank_of
         self.exchange.output = Output(self.reporter, is_first=network.rank == 0)
         self.exchange.roster = self.population.roster if isinstance(self.population, GoalPopulation) else None
         warnings = [warning for each in network.gather(self.reporter.load_warnings) for warning in each]

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from agentlang.errors import AgentlangError, LoadError, Position, RunError
 from agentlang.mpi.network import Network
-from agentlang.runtime.worlds import World
+from agentlang.runtime.worlds.world import World
 from agentlang.terms.values import Value
 from agentlang.world.actions import Signature
 from agentlang.world.environment import SimultaneousEnvironment
-from agentlang.world.host import Host, Refusal, ToldError, listed
+from agentlang.world.host import Host, Refusal, RemoteError, listed
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
@@ -78,7 +78,7 @@ class Mirror(SimultaneousEnvironment):
 
     def percepts(self, agent: str) -> list[Value]:
         if error := self.views[agent].error:
-            raise ToldError(error)
+            raise RemoteError(error)
         return self.views[agent].lasting
 
     def percepts_on_change(self, agent: str) -> list[Value]:
@@ -137,7 +137,7 @@ class MirrorHost(Host):
         self.removed_entities.clear()
         self.removed_entities.update(news.removed_entities)
         if news.error:
-            raise ToldError(news.error.message)
+            raise RemoteError(news.error.message)
         return news.refusals
 
     # On rank 0.

@@ -16,8 +16,8 @@ from agentlang.prolog.running import checkpoint
 from agentlang.runtime.clock import Clock
 from agentlang.runtime.mail import Mail, Message
 from agentlang.runtime.options import Options
-from agentlang.runtime.reporter import Reporter
-from agentlang.runtime.trace import Tracer
+from agentlang.runtime.reporting.reporter import Reporter
+from agentlang.runtime.reporting.trace import Tracer
 from agentlang.terms.model import Term
 
 AGENT_ERRORS: Final = (RunError, ArithmeticError, RecursionError, MemoryError)
@@ -51,7 +51,7 @@ def as_run_error(error: BaseException, at: Position | None) -> RunError:
     return RunError(TOO_DEEP if isinstance(error, RecursionError) else NO_MEMORY, at)
 
 
-class Waiting(NamedTuple):
+class BlockedStep(NamedTuple):
     """A step that cannot go on."""
 
     complaint: AgentlangError
@@ -172,7 +172,7 @@ class Agent:
         """Frees all that it holds, as it is taken out of the run."""
         raise NotImplementedError
 
-    def waiting(self) -> list[Waiting]:
+    def blocked_steps(self) -> list[BlockedStep]:
         return []
 
     def has_new_percepts(self) -> bool:

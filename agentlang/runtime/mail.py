@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from agentlang.errors import Position
-from agentlang.runtime.slips import Slips
+from agentlang.runtime.reporting.run_warnings import RunWarnings
 from agentlang.terms.model import Term
 
 
@@ -40,8 +40,8 @@ class Mailbox:
 
 
 class Mail:
-    def __init__(self, slips: Slips) -> None:
-        self._slips = slips
+    def __init__(self, warnings: RunWarnings) -> None:
+        self._warnings = warnings
         self.mailboxes: dict[Term, Mailbox] = {}
         self.sent: list[Message] = []
 
@@ -51,5 +51,5 @@ class Mail:
             if mailbox is not None:
                 mailbox.receive(message)
             else:
-                self._slips.no_receiver(message.sender, message.receiver, message.at, self.mailboxes)
+                self._warnings.no_receiver(message.sender, message.receiver, message.at, self.mailboxes)
         self.sent = []

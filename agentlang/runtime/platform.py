@@ -9,11 +9,11 @@ from agentlang.runtime.clock import Clock, RealClock
 from agentlang.runtime.mail import Mail
 from agentlang.runtime.options import Options
 from agentlang.runtime.peers import Peers
-from agentlang.runtime.reporter import Reporter
+from agentlang.runtime.reporting.reporter import Reporter
+from agentlang.runtime.reporting.run_warnings import RunWarnings
 from agentlang.runtime.scheduler import Scheduler
-from agentlang.runtime.slips import Slips
-from agentlang.runtime.slow_actions import SlowActions
-from agentlang.runtime.worlds import World
+from agentlang.runtime.worlds.slow_actions import SlowActions
+from agentlang.runtime.worlds.world import World
 
 T = TypeVar("T")
 
@@ -30,8 +30,8 @@ class Platform:
         self.slow_actions = SlowActions(self.clock, realtime=options.realtime)
         self.scheduler = Scheduler(self.clock)
         self.reporter = Reporter(self.clock)
-        self.slips = Slips(self.reporter)
-        self.mail = Mail(self.slips)
+        self.warnings = RunWarnings(self.reporter)
+        self.mail = Mail(self.warnings)
         self.last_refusal = -1
         """The last round in which an external action failed."""
 

@@ -19,11 +19,11 @@ from agentlang.runtime.options import Options
 from agentlang.runtime.peers import Peers
 from agentlang.runtime.platform import Platform
 from agentlang.runtime.population import Population
-from agentlang.runtime.rounds import Rounds
-from agentlang.runtime.starting_worlds import start_worlds
-from agentlang.runtime.trace import TraceEvent
+from agentlang.runtime.reporting.trace import TraceEvent
+from agentlang.runtime.rounds.loop import Rounds
 from agentlang.runtime.unreached import Unreached, unreached_goals
-from agentlang.runtime.worlds import World
+from agentlang.runtime.worlds.starting import start_worlds
+from agentlang.runtime.worlds.world import World
 from agentlang.terms.printing import writeq
 from agentlang.world.environment import Environment
 
@@ -86,7 +86,7 @@ class Run:
         self.on_long_query: Callable[[], None] | None = None
         for world in self.worlds.values():
             world.on_error = lambda name, error: self.reporter.on_error(name, error)
-            world.on_refusal = partial(self.platform.slips.refused_later, world.name, world.at)
+            world.on_refusal = partial(self.platform.warnings.refused_later, world.name, world.at)
         try:
             with engine.locked():
                 self.population = population_class(compiled)(compiled, self.platform)
@@ -147,7 +147,7 @@ class Run:
 
     def complaints(self) -> list[AgentlangError]:
         """What each plan waits for, once the run is stuck."""
-        return [waiting.complaint for agent in self.platform.scheduler.awake for waiting in agent.waiting()]
+        return [waiting.complaint for agent in self.platform.scheduler.awake for waiting in agent.blocked_steps()]
 
     def unreached(self) -> Unreached:
         """A run that was cut short gets no reasons, since it was not done."""

@@ -89,12 +89,12 @@ def _load(package: str, class_name: str) -> type[Environment]:
 
 
 def _from_file(path: Path, at: Position | None) -> type[Environment]:
-    from agentlang.world.neighbours import Neighbours  # slow to import
+    from agentlang.world.sibling_modules import SiblingModules  # slow to import
 
     source = files.read_source(path, at)
     module = ModuleType(f"agentlang_environment_{path.stem}")
     module.__file__ = source.name
-    neighbours = Neighbours(path.parent)
+    neighbours = SiblingModules(path.parent)
     try:
         neighbours.run_file(module, compile(source.text, source.name, "exec", dont_inherit=True))
     except SyntaxError as error:
@@ -110,7 +110,7 @@ def _from_file(path: Path, at: Position | None) -> type[Environment]:
     leaves = [each for each in classes if not each.__subclasses__()]
     if len(leaves) != 1:
         raise LoadError(f"{source.name} must define one subclass of agentlang.Environment; it has {len(leaves)}", at)
-    leaves[0]._neighbours = neighbours
+    leaves[0]._sibling_modules = neighbours
     return leaves[0]
 
 

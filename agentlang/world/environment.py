@@ -16,7 +16,7 @@ from agentlang.world.services import Services
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-    from agentlang.world.neighbours import Neighbours
+    from agentlang.world.sibling_modules import SiblingModules
 
 
 class Environment:
@@ -36,7 +36,7 @@ class Environment:
     """This world's own stream, seeded by the run."""
 
     _host: Services
-    _neighbours: ClassVar[Neighbours | None] = None
+    _sibling_modules: ClassVar[SiblingModules | None] = None
 
     def __init__(self, **parameters: object) -> None:
         for key, value in parameters.items():

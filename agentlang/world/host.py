@@ -26,7 +26,7 @@ active: list[Host] = []
 """The host whose environment is running, last. A cached function has no other way to find its run."""
 
 
-class ToldError(Exception):
+class RemoteError(Exception):
     """A fault of an environment in another process, already in the words for the user."""
 
 
@@ -83,7 +83,7 @@ class Host(Services):
 
     def call(self, hook: Callable[..., T], *arguments: object) -> T:
         active.append(self)
-        if neighbours := self.environment._neighbours:
+        if neighbours := self.environment._sibling_modules:
             neighbours.enter()
         try:
             return hook(*arguments)

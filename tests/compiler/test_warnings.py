@@ -1,7 +1,7 @@
 import pytest
 
+from agentlang.analysis.checking import check
 from agentlang.compiler.loading import compile_path
-from agentlang.runtime.checking import check
 from tests.support import EXAMPLES, goal_system, write_files
 
 MAS = '<apaplmas><environment name="world" file="blocks"/><agent name="alice" file="a"/></apaplmas>'

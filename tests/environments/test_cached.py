@@ -10,8 +10,8 @@ import pytest
 from agentlang import ActionFailed, CacheMismatchError, Environment, cached
 from agentlang.cache.settings import CacheSettings
 from agentlang.cache.tables import POLICIES
-from agentlang.world.cached_blocks import BlockCache
 from agentlang.world.host import Host
+from agentlang.world.memo.cached_blocks import BlockCache
 from tests.support import command, write_files
 
 
@@ -324,7 +324,7 @@ def soft(monkeypatch):
         assert [trial(task) for task in tasks] == tasks
         return (clock.now - start) / (len(tasks) * (cost if len(set(tasks)) > 256 else min(cost, 1)))
 
-    monkeypatch.setattr("agentlang.world.cached_blocks.BlockCache.key", key)
+    monkeypatch.setattr("agentlang.world.memo.cached_blocks.BlockCache.key", key)
     for module in ("cached_blocks", "soft_switch"):
         monkeypatch.setattr(f"agentlang.world.{module}.perf_counter", lambda: clock.now)
     trial = Trial(work, mode="soft")
@@ -356,7 +356,7 @@ def test_soft_follows_a_change(soft):
 
 
 def test_soft_survives_a_clock_that_stands_still(soft, monkeypatch):
-    monkeypatch.setattr("agentlang.world.soft_switch.perf_counter", lambda: 0)
+    monkeypatch.setattr("agentlang.world.memo.soft_switch.perf_counter", lambda: 0)
     trial, _ = soft
     assert [trial(n) for n in REPEATING] == REPEATING
 

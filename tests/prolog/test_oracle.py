@@ -89,6 +89,17 @@ def test_each_sample_call_succeeds_in_both():
 
 
 def test_each_pure_built_in_has_a_sample_call():
-    control = {(",", 2), (";", 2), ("->", 2), ("*->", 2), ("\\+", 1), ("!", 0), ("|", 2), ("^", 2), ("repeat", 0), ("prove", 2)}
+    control = {
+        (",", 2),
+        (";", 2),
+        ("->", 2),
+        ("*->", 2),
+        ("\\+", 1),
+        ("!", 0),
+        ("|", 2),
+        ("^", 2),
+        ("repeat", 0),
+        ("prove", 2),
+    }
     pure = {key for key, builtin in GOAL.builtins.items() if builtin.kind not in (Kind.IMPURE, Kind.REFUSED)}
     assert pure - {(name, len(arguments)) for name, arguments in CALLS} == control

@@ -3,8 +3,8 @@
 import pytest
 
 import agentlang
+from agentlang.analysis.checking import check
 from agentlang.compiler.loading import compile_path
-from agentlang.runtime.checking import check
 from tests.support import MODES, command, prints_of, report_of, single_file_system, trace_of, write_files
 
 

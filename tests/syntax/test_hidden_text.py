@@ -4,8 +4,8 @@ import pytest
 
 import agentlang
 from agentlang import files
+from agentlang.analysis.checking import check
 from agentlang.compiler.loading import compile_path
-from agentlang.runtime.checking import check
 from agentlang.syntax import systems
 from tests.support import command, goal_system, prints_of, report_of, write_files
 

@@ -6,9 +6,9 @@ from collections import Counter
 from contextlib import closing
 from random import Random
 
+from agentlang.analysis.checking import check
 from agentlang.compiler.loading import compile_path
 from agentlang.errors import LoadError
-from agentlang.runtime.checking import check
 from agentlang.runtime.options import Options
 from agentlang.runtime.run import Run
 from agentlang.test2g.running import run_test

@@ -14,8 +14,8 @@ from textual.app import App
 from textual.binding import Binding, BindingType
 from textual.theme import Theme
 
+from agentlang.cli.commands.run import closing_line
 from agentlang.cli.output import Exit, diagnose
-from agentlang.cli.running import closing_line
 from agentlang.cli.stepper.driver import Driver
 from agentlang.cli.stepper.screen import Panes
 from agentlang.cli.trace_file import TraceFile

@@ -11,8 +11,8 @@ from agentlang.compiler.loading import parse_query
 from agentlang.errors import LoadError, Position, RunError, Source, did_you_mean
 from agentlang.knowledge.inspection import ask
 from agentlang.runtime.agent import Agent
+from agentlang.runtime.reporting.trace import TraceEvent
 from agentlang.runtime.run import Run
-from agentlang.runtime.trace import TraceEvent
 from agentlang.syntax.nodes import Node
 
 _PLACE = re.compile(r"(?:(?P<file>.+):)?(?P<line>[0-9]{1,9})")

@@ -23,7 +23,7 @@ from agentlang.cli.trace_lines import CODE, Span
 from agentlang.compiler.loading import parse_query
 from agentlang.errors import Position
 from agentlang.knowledge.inspection import ask
-from agentlang.runtime.trace import source_line
+from agentlang.runtime.reporting.trace import source_line
 from agentlang.terms.printing import readable
 
 T = TypeVar("T")

@@ -19,8 +19,8 @@ from agentlang.cli.stepper.recorder import Recorder, owner_of
 from agentlang.cli.stepper.snapshots import History
 from agentlang.errors import AgentlangError, CacheMismatchError, RunError
 from agentlang.prolog import engine
+from agentlang.runtime.reporting.trace import TraceEvent
 from agentlang.runtime.run import Run
-from agentlang.runtime.trace import TraceEvent
 
 T = TypeVar("T")
 

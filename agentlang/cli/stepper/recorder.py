@@ -12,8 +12,8 @@ from agentlang.knowledge.mental_state import MentalState
 from agentlang.prolog import engine
 from agentlang.runtime.agent import Agent
 from agentlang.runtime.apl.agent import AplAgent
+from agentlang.runtime.reporting.trace import TraceEvent
 from agentlang.runtime.run import Run
-from agentlang.runtime.trace import TraceEvent
 from agentlang.terms.predicates import PERCEPT, predicate_of
 from agentlang.terms.printing import writeq
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from rich.console import RenderableType
 
 from agentlang.errors import Position
-from agentlang.runtime.trace import TraceEvent
+from agentlang.runtime.reporting.trace import TraceEvent
 
 MOST_ROUNDS = 1000
 _MOST_WEIGHT = 1_000_000

@@ -5,7 +5,7 @@ from __future__ import annotations
 from agentlang.compiler.apl import system
 from agentlang.errors import AgentlangError, Position, RunError
 from agentlang.knowledge.goal_checks import Goal
-from agentlang.runtime.agent import Activity, Waiting
+from agentlang.runtime.agent import Activity, BlockedStep
 from agentlang.runtime.apl import explaining
 from agentlang.runtime.apl.cycle import deliberate
 from agentlang.runtime.apl.module import ModularAgent, Module
@@ -57,7 +57,7 @@ class AplAgent(ModularAgent):
             module.set_tracing(tracing)
         self.tracer = self.top.tracer
 
-    def waiting(self) -> list[Waiting]:
+    def blocked_steps(self) -> list[BlockedStep]:
         found = []
         for plan in self.active.plans:
             if plan.code:
@@ -65,7 +65,7 @@ class AplAgent(ModularAgent):
                 reason = f"waits for {_WAITS_FOR[step.kind]}" if step.kind in _WAITS_FOR else f"fails: {plan.refusal}"
                 text = show_step(Item(step, plan.frame))
                 message = f"{self.active.name} is stuck in the plan from line {plan.at.line}: {text} {reason}"
-                found.append(Waiting(AgentlangError(message, step.at), plan.deadline))
+                found.append(BlockedStep(AgentlangError(message, step.at), plan.deadline))
         return found
 
     def intentions(self) -> list[str]:
@@ -90,7 +90,7 @@ class AplAgent(ModularAgent):
     def tell_if_left_waiting(self) -> None:
         execution = self.active.execution
         if execution and not self.ended:
-            self.platform.slips.owner_left_waiting(execution.owner.name, self.active.name, execution.step.at)
+            self.platform.warnings.owner_left_waiting(execution.owner.name, self.active.name, execution.step.at)
 
 
 class AplPopulation(Population):

@@ -11,7 +11,7 @@ from agentlang.runtime.apl.module import Execution, Module, Outcome
 from agentlang.runtime.apl.plan import Plan
 from agentlang.runtime.apl.repair import repair
 from agentlang.runtime.apl.steps import execute_step
-from agentlang.runtime.trace import source_line
+from agentlang.runtime.reporting.trace import source_line
 from agentlang.terms.model import Struct, Term, is_ground
 from agentlang.terms.printing import plain, writeq
 from agentlang.terms.unify import rename
@@ -119,7 +119,7 @@ def _take_messages(module: Module) -> Activity:
         if plan:
             module.add_plan(plan)
         elif not _has_head_for(module.program.message_rules, Struct("message", args)):
-            module.agent.platform.slips.message_not_taken(module.name, Struct("message", args), message.at)
+            module.agent.platform.warnings.message_not_taken(module.name, Struct("message", args), message.at)
     module.messages.clear()
     return Activity.ACTED
 
@@ -143,8 +143,8 @@ def _tell_of_event(module: Module, event: Term, environment: str) -> None:
     world, rules = platform.worlds.get(environment), module.program.event_rules.rules
     handled = [rule.head.first_argument for rule in rules if rule.head.first_argument]
     at = world.at if world else None
-    platform.slips.check_value(environment, event, at)
-    platform.slips.event_not_taken(
+    platform.warnings.check_value(environment, event, at)
+    platform.warnings.event_not_taken(
         module.name, event, environment, at, handled, is_optional=bool(world and world.is_bundled)
     )
 

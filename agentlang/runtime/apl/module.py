@@ -16,8 +16,8 @@ from agentlang.runtime.apl.goal_rules import GoalRules
 from agentlang.runtime.apl.plan import Plan
 from agentlang.runtime.mail import Mailbox, Message
 from agentlang.runtime.platform import Platform
-from agentlang.runtime.trace import Tracer, source_line
-from agentlang.runtime.worlds import World
+from agentlang.runtime.reporting.trace import Tracer, source_line
+from agentlang.runtime.worlds.world import World
 from agentlang.terms.model import Term
 
 

@@ -7,7 +7,7 @@ from agentlang.compiler.apl.steps import Body, Code, GoalRule
 from agentlang.compiler.frames import Frame, with_new_variables
 from agentlang.errors import Position, RunError
 from agentlang.limits import MAX_PLAN_DEPTH
-from agentlang.runtime.slow_actions import SlowAction
+from agentlang.runtime.worlds.slow_actions import SlowAction
 
 
 class Continuation:

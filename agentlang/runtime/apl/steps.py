@@ -16,7 +16,7 @@ from agentlang.runtime.apl.plan import Plan
 from agentlang.runtime.apl.plan_items import Item, fragment_of, stacked
 from agentlang.runtime.apl.printing import show_step
 from agentlang.runtime.mail import Message
-from agentlang.runtime.slow_actions import SlowAction
+from agentlang.runtime.worlds.slow_actions import SlowAction
 from agentlang.terms.model import (
     Float,
     Struct,
@@ -199,7 +199,7 @@ def _external(module: Module, step: Step, plan: Plan) -> Outcome:
     plan.deadline = None
     if value is not None and name in ("percepts", "getAllPercepts"):
         for percept in list_items(value) or ():
-            agent.platform.slips.check_value(world.name, percept, world.at)
+            agent.platform.warnings.check_value(world.name, percept, world.at)
     if isinstance(result, Var):
         result.value = value
     return Outcome.DONE

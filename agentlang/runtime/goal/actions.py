@@ -13,7 +13,7 @@ from agentlang.knowledge.inbox import with_mood
 from agentlang.runtime.agent import AGENT_ERRORS, as_run_error
 from agentlang.runtime.goal.state import GoalAgentState
 from agentlang.runtime.mail import Message
-from agentlang.runtime.slow_actions import SlowAction
+from agentlang.runtime.worlds.slow_actions import SlowAction
 from agentlang.terms.model import Float, Struct, Term, all_ground, conjuncts, is_callable, is_ground, list_items, signed
 from agentlang.terms.predicates import predicate_of
 from agentlang.terms.printing import plain, readable, writeq

@@ -94,7 +94,7 @@ class GoalAgent(GoalAgentState):
             self.watcher = None
         self.calls.clear()
         if self.semantics.ends_without_focus:
-            self.state.goals.spares_hidden = False  # so that leaving checks no goal, which could raise an error
+            self.state.goals.skips_hidden_goals = False  # so that leaving checks no goal, which could raise an error
             self._leave_all_modules()
         self.ended, self.shutting_down = self.shutting_down, True
         if self.ended:

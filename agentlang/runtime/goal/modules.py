@@ -20,7 +20,7 @@ from agentlang.runtime.agent import AGENT_ERRORS, Activity, as_run_error
 from agentlang.runtime.goal.actions import ground_arguments, perform, show_action
 from agentlang.runtime.goal.conditions import answers, listall_frames, selected_goal
 from agentlang.runtime.goal.state import EntityRemoved, GoalAgentState
-from agentlang.runtime.trace import source_line
+from agentlang.runtime.reporting.trace import source_line
 from agentlang.terms.model import Term, conjuncts
 
 Goals: TypeAlias = list[tuple[list[Term], Position]]

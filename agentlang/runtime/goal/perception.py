@@ -7,9 +7,9 @@ from agentlang.errors import CacheMismatchError
 from agentlang.knowledge.inbox import Inbox, Item
 from agentlang.runtime.agent import Agent
 from agentlang.runtime.mail import Mailbox, Message
-from agentlang.runtime.percepts import Difference, Percepts
 from agentlang.runtime.platform import Platform
-from agentlang.runtime.worlds import World
+from agentlang.runtime.worlds.percepts import Difference, Percepts
+from agentlang.runtime.worlds.world import World
 from agentlang.terms.model import Struct, Term
 from agentlang.terms.printing import writeq
 
@@ -25,7 +25,7 @@ class Perception(Mailbox):
         self._version: object = None
         """The world's version of the percepts in the inbox."""
         self._program = program
-        self._slips = platform.slips
+        self._warnings = platform.warnings
         self._scheduler = platform.scheduler
         self._clock = platform.clock
         self._messages: list[Item] = []
@@ -35,7 +35,7 @@ class Perception(Mailbox):
     def receive(self, message: Message) -> None:
         if not self._agent.ended:
             if not self._program.may_read(message.content):
-                self._slips.message_not_taken(self._agent.name, message.content, message.at)
+                self._warnings.message_not_taken(self._agent.name, message.content, message.at)
             self._messages.append((message.content, str(message.performative), message.sender))
             self._scheduler.wake(self._agent)
 
@@ -53,7 +53,7 @@ class Perception(Mailbox):
             self._percepts.accept(difference)
             for percept in difference.added.values():
                 if isinstance(percept, str) and self._world:
-                    self._slips.check_value(self._world.name, percept, self._world.at)
+                    self._warnings.check_value(self._world.name, percept, self._world.at)
             self.inbox.change_percepts(list(difference.removed.values()), list(difference.added.values()))
         self.inbox.start_cycle(messages)
         return had_events or had_messages or bool(messages) or difference is not None

@@ -13,7 +13,7 @@ from agentlang.runtime.agent import Agent
 from agentlang.runtime.goal.perception import Perception
 from agentlang.runtime.goal.roster import Roster
 from agentlang.runtime.platform import Platform
-from agentlang.runtime.slow_actions import SlowAction
+from agentlang.runtime.worlds.slow_actions import SlowAction
 from agentlang.terms.model import Term
 
 
@@ -52,7 +52,7 @@ class GoalAgentState(Agent):
         self.roster = roster
         self.state = platform.knowledge.new_state(self.program.theory, self)
         self.state.beliefs.load(self.program.knowledge, hidden=True)
-        self.state.goals.spares_hidden = self.semantics.checks_visible_goals
+        self.state.goals.skips_hidden_goals = self.semantics.checks_visible_goals
         inbox = BeliefInbox(self.state) if self.semantics.events_are_beliefs else Inbox(self.state)
         self.perception = platform.mail.mailboxes[self.name] = Perception(
             self, self.program, inbox, self.world, platform

@@ -15,8 +15,8 @@ from agentlang.errors import AgentlangError, did_you_mean
 from agentlang.prolog import engine
 from agentlang.prolog.program import left_out
 from agentlang.runtime.options import Options
-from agentlang.runtime.starting_worlds import start_worlds
-from agentlang.runtime.worlds import World
+from agentlang.runtime.worlds.starting import start_worlds
+from agentlang.runtime.worlds.world import World
 from agentlang.syntax.nodes import Compound, Node
 
 

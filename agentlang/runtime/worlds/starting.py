@@ -13,7 +13,7 @@ from agentlang.compiler.apl.warnings import parts
 from agentlang.compiler.loading import CompiledSystem
 from agentlang.errors import LoadError, did_you_mean
 from agentlang.runtime.options import Options
-from agentlang.runtime.worlds import World, starting
+from agentlang.runtime.worlds.world import World, starting
 from agentlang.syntax.systems import EnvironmentDeclaration
 from agentlang.world.catalogue import environment_class
 from agentlang.world.environment import Environment

@@ -14,7 +14,7 @@ from agentlang.runtime.clock import Clock
 from agentlang.world.services import HeldEvents
 
 if TYPE_CHECKING:
-    from agentlang.runtime.event_loop import EventLoop, Outcome
+    from agentlang.runtime.worlds.event_loop import EventLoop, Outcome
 
 _MOST_ROUNDS = 100
 """In simulated time, a call ends once no agent can act, or else this many rounds after the first began."""
@@ -49,7 +49,7 @@ class SlowActions:
 
     def start(self, action: SlowAction, timeout: float = 0) -> None:
         if self._loop is None:
-            from agentlang.runtime.event_loop import EventLoop  # asyncio is slow to import
+            from agentlang.runtime.worlds.event_loop import EventLoop  # asyncio is slow to import
 
             self._loop = EventLoop()
         if not self.pending:

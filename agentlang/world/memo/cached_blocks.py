@@ -16,8 +16,8 @@ from typing import Any, Literal, NamedTuple, NoReturn, ParamSpec, TypeVar
 
 from agentlang.errors import CacheMismatchError
 from agentlang.world.host import Host, active
-from agentlang.world.recorded_writes import Recorder, fingerprint, replay, values_of
-from agentlang.world.soft_switch import Args, Keywords, SoftSwitch
+from agentlang.world.memo.recorded_writes import Recorder, fingerprint, replay, values_of
+from agentlang.world.memo.soft_switch import Args, Keywords, SoftSwitch
 
 P = ParamSpec("P")
 R = TypeVar("R")

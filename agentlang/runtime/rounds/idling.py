@@ -14,7 +14,7 @@ _POLL_MS = 10
 _LONGEST_MS = 1000
 
 
-class Waiting:
+class Idler:
     def __init__(self, platform: Platform) -> None:
         self._clock = platform.clock
         self._is_real = platform.options.realtime

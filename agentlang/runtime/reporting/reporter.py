@@ -7,7 +7,7 @@ from typing import Protocol
 
 from agentlang.errors import AgentlangError, RunError
 from agentlang.runtime.clock import Clock
-from agentlang.runtime.trace import TraceEvent, Tracer
+from agentlang.runtime.reporting.trace import TraceEvent, Tracer
 
 _MOST_ADVICE = 1000
 

@@ -16,8 +16,8 @@ from agentlang.cli.output import Exit, counted, diagnose, harmless
 from agentlang.compiler.loading import compile_path
 from agentlang.errors import AgentlangError, CacheMismatchError
 from agentlang.runtime.options import Options
+from agentlang.runtime.reporting.trace import TraceEvent
 from agentlang.runtime.run import Run
-from agentlang.runtime.trace import TraceEvent
 
 _PROGRESS_INTERVAL = 0.25
 _MOST_COMPLAINTS = 20
@@ -40,7 +40,7 @@ def run_program(
     # With --json, standard output is the report alone, whatever an environment prints.
     with redirect_stdout(sys.stderr if extras.as_json else sys.stdout):
         if extras.mpi:
-            from agentlang.cli.split import run_split
+            from agentlang.cli.commands.run_on_ranks import run_split
 
             return run_split(program, options, parameters, drive)
         run = Run(compile_path(program), options, parameters)

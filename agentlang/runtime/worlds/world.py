@@ -9,13 +9,13 @@ from typing import Any, TypeVar
 
 from agentlang.errors import AgentlangError, CacheMismatchError, LoadError, Position, RunError
 from agentlang.runtime.mail import Mail
-from agentlang.runtime.percepts import Difference, Percepts
-from agentlang.runtime.slow_actions import SlowAction
+from agentlang.runtime.worlds.percepts import Difference, Percepts
+from agentlang.runtime.worlds.slow_actions import SlowAction
 from agentlang.terms.model import Numbers, Term
 from agentlang.terms.values import to_term, to_value
 from agentlang.world.actions import ActionFailed
 from agentlang.world.catalogue import describe_exception
-from agentlang.world.host import Host, Refusal, ToldError
+from agentlang.world.host import Host, Refusal, RemoteError
 
 T = TypeVar("T")
 
@@ -92,7 +92,7 @@ class World:
             raise self._fault(error, self.at) from error
 
     def _fault(self, error: BaseException, at: Position | None) -> RunError:
-        if isinstance(error, ToldError):
+        if isinstance(error, RemoteError):
             return RunError(str(error), at)
         if self.host.foreign and isinstance(error, RunError):
             return RunError(f"{self.name}: {error.message}", at)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection
 
 from agentlang.errors import AgentlangError, Position, did_you_mean
-from agentlang.runtime.reporter import Reporter
+from agentlang.runtime.reporting.reporter import Reporter
 from agentlang.terms.model import Term
 from agentlang.terms.predicates import predicate_of
 from agentlang.terms.printing import plain, readable
@@ -15,7 +15,7 @@ _LIKE_A_TERM = re.compile(r"[a-z]\w*\(.*\)", re.DOTALL)
 _MOST_NAMES_COMPARED = 1000
 
 
-class Slips:
+class RunWarnings:
     def __init__(self, reporter: Reporter) -> None:
         self._advise = reporter.advise
         self.agents_of_peers: Collection[Term] = ()

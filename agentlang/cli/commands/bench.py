@@ -9,11 +9,11 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
+from agentlang.analysis.benchmarking import Trial, compare
 from agentlang.cli.output import Exit, counted, diagnose
 from agentlang.cli.tables import print_table
 from agentlang.compiler.loading import compile_path
 from agentlang.errors import AgentlangError
-from agentlang.runtime.benchmarking import Trial, compare
 from agentlang.runtime.options import Options
 
 _SHORT_RUN = 0.05

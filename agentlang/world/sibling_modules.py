@@ -12,7 +12,7 @@ from weakref import WeakSet
 _loaded_for_systems: WeakSet[ModuleType] = WeakSet()
 
 
-class Neighbours:
+class SiblingModules:
     def __init__(self, folder: Path) -> None:
         self._folder = folder.resolve()
         self._own: dict[str, ModuleType] = {}

@@ -51,7 +51,7 @@ class StuckDetector:
 
     def _timeouts_have_passed(self) -> bool:
         """Each timeout runs out once, since that may start a repair."""
-        waiting = [each for agent in self._platform.scheduler.awake for each in agent.waiting()]
+        waiting = [each for agent in self._platform.scheduler.awake for each in agent.blocked_steps()]
         own = [each.deadline for each in waiting if each.deadline is not None]
         deadlines = [deadline for part in self._platform.everywhere(own) for deadline in part]
         if self._last_deadline is None:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from agentlang.prolog.running import checkpoint
 from agentlang.runtime.agent import Activity, Agent
 from agentlang.runtime.platform import Platform
-from agentlang.runtime.stuck import StuckDetector
-from agentlang.runtime.waiting import Waiting
+from agentlang.runtime.rounds.idling import Idler
+from agentlang.runtime.rounds.stuck import StuckDetector
 
 
 class Rounds:
@@ -19,7 +19,7 @@ class Rounds:
         self._worlds = list(platform.worlds.values())
         self._slow_actions = platform.slow_actions
         self._stuck = StuckDetector(platform)
-        self._waiting = Waiting(platform)
+        self._idler = Idler(platform)
         self._last_change = 0
 
     def advance(self, last_round: int) -> str | None:
@@ -45,12 +45,12 @@ class Rounds:
             elif activity is Activity.TRIED and not self._slow_actions.pending:
                 if self._is_stuck():
                     return "stuck"
-                self._waiting.briefly()
+                self._idler.briefly()
         return "idle"
 
     def _advance_slow_actions(self, activity: Activity) -> bool:
         is_quiet = activity is not Activity.ACTED
-        return self._slow_actions.advance(is_quiet=is_quiet, milliseconds=self._waiting.between_rounds())
+        return self._slow_actions.advance(is_quiet=is_quiet, milliseconds=self._idler.between_rounds())
 
     def _is_stuck(self) -> bool:
         return self._stuck.is_final(self._last_change) and not any(world.host.has_news() for world in self._worlds)
@@ -71,7 +71,7 @@ class Rounds:
         if self._slow_actions.pending:
             return True
         if any(world.busy() for world in self._worlds):
-            self._waiting.for_busy_world()
+            self._idler.for_busy_world()
             return True
         self._deliver_late_events()
         while not self._any_awake():
@@ -79,7 +79,7 @@ class Rounds:
             if not timers:
                 return False
             checkpoint()
-            self._waiting.for_timer(min(timers))
+            self._idler.for_timer(min(timers))
             self._clock.fire_timers()
             self._deliver_late_events()
         return True

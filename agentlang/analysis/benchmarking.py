@@ -8,12 +8,12 @@ from contextlib import closing
 from statistics import median
 from typing import Any, NamedTuple
 
+from agentlang.analysis.timing import Stopwatch, TimedDatabase, seconds_per_hit
 from agentlang.cache.modes import MODES
 from agentlang.compiler.loading import CompiledSystem
-from agentlang.knowledge.measuring import Stopwatch, TimedDatabase, seconds_per_hit
 from agentlang.runtime.options import Options
+from agentlang.runtime.reporting.trace import TraceEvent
 from agentlang.runtime.run import Run
-from agentlang.runtime.trace import TraceEvent
 
 BENCH_FORMAT = 1
 _MICROSECONDS = 1e6

@@ -1,0 +1,1 @@
+"""The loop over rounds, and how a run that cannot go on is noticed."""

@@ -1,0 +1,1 @@
+"""The cache for blocks of an environment's own Python."""
