@@ -326,7 +326,7 @@ def soft(monkeypatch):
 
     monkeypatch.setattr("agentlang.world.memo.cached_blocks.BlockCache.key", key)
     for module in ("cached_blocks", "soft_switch"):
-        monkeypatch.setattr(f"agentlang.world.{module}.perf_counter", lambda: clock.now)
+        monkeypatch.setattr(f"agentlang.world.memo.{module}.perf_counter", lambda: clock.now)
     trial = Trial(work, mode="soft")
     return trial, share_of_best
 
