@@ -18,6 +18,7 @@ from agentlang.runtime.options import Options
 from agentlang.runtime.worlds.starting import start_worlds
 from agentlang.runtime.worlds.world import World
 from agentlang.syntax.nodes import Compound, Node
+from agentlang.world.actions import declared_actions
 
 
 def check(compiled: CompiledSystem, parameters: Mapping[str, object], *, java: bool = False) -> list[AgentlangError]:
@@ -98,7 +99,7 @@ def _check_goal(system: GoalSystem, worlds: dict[str, World], may_be_empty: bool
     world = next(iter(worlds.values()), None)
     launcher = Launcher(system)
     agents = launcher.at_start(
-        world.host.entities if world else {}, may_be_none=may_be_empty or bool(world and world.awaits_entities())
+        world.entities if world else {}, may_be_none=may_be_empty or bool(world and world.awaits_entities())
     )
     yield from launcher.warnings
     actions = [action for program in system.programs.values() for action in goal.actions_of(program)]
@@ -125,12 +126,12 @@ def _check_goal(system: GoalSystem, worlds: dict[str, World], may_be_empty: bool
 
 def _may_negate(world: World) -> bool:
     """Whether it may give a percept not(P). A user's world may give any, and a bundled one says if it does."""
-    return getattr(world.host.environment, "_negates_percepts", not world.is_bundled)
+    return getattr(world.environment, "_negates_percepts", not world.is_bundled)
 
 
 def _unknown_action(action: Node, world: World) -> Iterator[AgentlangError]:
-    declared = world.host.actions
-    if isinstance(action, Compound) and not world.host.has_action(action.name, len(action.args)):
+    declared = declared_actions(type(world.environment))
+    if isinstance(action, Compound) and not world.has_action(action.name, len(action.args)):
         known = [(name, signature.fewest) for name, signature in declared.items()]
-        hint = world.host.advice_on(action.name) or suggestion(action, [*known, ("percepts", 0)])
+        hint = world.advice_on(action.name) or suggestion(action, [*known, ("percepts", 0)])
         yield AgentlangError(f"{world.name} has no action {action.name}/{len(action.args)}{hint}", action.at)

@@ -37,14 +37,6 @@ class System:
         self._is_open = weakref.finalize(self, _abandoned.append, cleanup)
         self._in_round = False
         self._checked: list[AgentlangError] | None = None
-        warnings: dict[object, AgentlangError] = {}
-        self._warnings = warnings
-
-        def keep(name: str, warning: AgentlangError) -> None:
-            warnings.setdefault(warning.position, warning)
-
-        run.reporter.on_warning = keep
-        run.reporter.on_advice = lambda name, warning, place: warnings.update({warning: warning})
         self._agents = {name: Agent(agent, run, self._access) for name, agent in run.agents.items()}
         system = weakref.proxy(self)  # the clean-up holds the run, so the run must not hold its system
         run.population.on_new_agent = lambda new: system._agents.update({new.name: Agent(new, run, system._access)})
@@ -55,7 +47,7 @@ class System:
 
     @property
     def environments(self) -> Mapping[str, Environment]:
-        return {name: world.host.environment for name, world in self._run.worlds.items()}
+        return {name: world.environment for name, world in self._run.worlds.items()}
 
     @property
     def rounds(self) -> int:
@@ -74,7 +66,9 @@ class System:
             if self._checked is None:
                 self._checked = warnings_of(self._run.compiled, self._run.worlds, may_be_empty=True)
             places = {warning.position for warning in self._checked}
-            return self._checked + [each for each in self._warnings.values() if each.position not in places]
+            return self._checked + [
+                each for each in self._run.reporter.warnings.warnings() if each.position not in places
+            ]
 
     def step(self) -> bool:
         """Runs one round, and says whether there is more to do."""
@@ -105,7 +99,7 @@ class System:
             if not isinstance(name, str) or not name or name in run.platform.mail.mailboxes:
                 raise ValueError(f"{name!r} is not a free name")
             run.rounds.deliver_from_outside(perceive=False)  # a world may just have added the entity
-            if entity is not None and not any(entity in world.host.entities for world in run.worlds.values()):
+            if entity is not None and not any(entity in world.entities for world in run.worlds.values()):
                 raise ValueError(f"there is no entity {entity}")
             run.population.add(name, program, entity)
             run.rounds.changed_from_outside(run.agents[name])

@@ -26,7 +26,7 @@ def text_of(spans: Iterable[Span]) -> Text:
 
 def world_picture(world: World) -> RenderableType:
     """A fault shows in place of the picture. It does not stop the world, since looking must not change the run."""
-    environment = world.host.environment
+    environment = world.environment
     try:
         if type(environment).picture is Environment.picture:  # the state may hold the world's own lists
             return _Picture(world.name, Pretty(world.call(lambda: copy.deepcopy(environment.state()))))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 
 from agentlang.cli.tables import print_table
-from agentlang.runtime.run import QueryCount, Run
-from agentlang.world.memo.cached_blocks import caches_of
+from agentlang.knowledge.system_knowledge import QueryCount
+from agentlang.runtime.run import Run
 
 _LONGEST_QUERY = 70
 
@@ -27,7 +27,7 @@ def show_stats(run: Run) -> None:
                 (where, label, each.hits, each.computed, _rate(each.hits, each.computed, volatile=each.volatile))
             )
     for name, world in run.worlds.items():
-        for block in caches_of(world.host).values():
+        for block in world.cached_blocks():
             label = f"block {block.name} (now {'on' if block.is_on else 'off'})"
             rows.append((name, label, block.hits, block.computed, _rate(block.hits, block.computed)))
     print_table(("site", "query", "hits", "computed", "hit rate"), rows, text_columns=2)

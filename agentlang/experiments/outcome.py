@@ -37,18 +37,12 @@ def perform(design: Design, trial: Trial) -> Outcome:
 def _perform(design: Design, trial: Trial) -> Outcome:
     """It frees nothing in Prolog, since its process is about to end."""
     run = Run(design.compiled, design.options._replace(seed=trial.seed), design.settings[trial.setting])
-    warnings = {warning.position: warning for warning in run.reporter.load_warnings}
-
-    def keep(name: str, warning: AgentlangError, place: object = None) -> None:
-        warnings.setdefault(warning.position, warning)
-
-    run.reporter.on_warning = run.reporter.on_advice = keep
     try:
         run.advance(design.max_rounds)
         values = _values(run)
     finally:
         run.close_worlds()
-    return Outcome(values, [str(warning) for warning in warnings.values()][:_MOST_WARNINGS])
+    return Outcome(values, [str(warning) for warning in run.reporter.warnings.warnings()][:_MOST_WARNINGS])
 
 
 def _values(run: Run) -> dict[str, Plain]:

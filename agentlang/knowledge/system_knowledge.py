@@ -3,23 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from agentlang.cache.settings import CacheSettings
 from agentlang.compiler.sites import Site
 from agentlang.compiler.theory import Theory
-from agentlang.errors import AgentlangError
+from agentlang.errors import AgentlangError, Position
 from agentlang.knowledge.callbacks import SideEffects
 from agentlang.knowledge.mental_state import MentalState
 from agentlang.prolog.database import Database
 from agentlang.prolog.program import PrologProgram, left_out
 
 
-@dataclass(eq=False, repr=False)
-class SiteCounts:
-    hits: int = 0
-    evaluated: int = 0
+class QueryCount(NamedTuple):
+    """How often something was answered from a cache, and how often it was computed."""
+
+    at: Position | None
+    """The place of the site. The prover's subgoals have none."""
+    label: str
+    hits: int
+    computed: int
     volatile: bool = False
+    nodes: int = 0
+
+    def plus(self, other: QueryCount) -> QueryCount:
+        sums = (self.hits + other.hits, self.computed + other.computed)
+        return QueryCount(self.at, self.label, *sums, self.volatile or other.volatile, self.nodes + other.nodes)
 
 
 class SystemKnowledge:
@@ -31,7 +40,7 @@ class SystemKnowledge:
         self._new_database = new_database
         self._programs: dict[Theory, PrologProgram] = {}
         self.states: dict[MentalState, None] = {}
-        self._released: dict[Site, SiteCounts] = {}
+        self._released: dict[Site, QueryCount] = {}
         self._released_updates = 0
         self._warned: set[object] = set()
 
@@ -58,13 +67,25 @@ class SystemKnowledge:
         del self.states[state]
         state.close()
 
-    def counts(self) -> dict[Site, SiteCounts]:
-        counts = {site: replace(each) for site, each in self._released.items()}
-        _add_counts(counts, self.states)
-        return counts
+    def counters(self) -> dict[str, int]:
+        """Gives the totals that a report has under `queries`."""
+        sites = self._site_counts()
+        return {
+            "hits": sum(each.hits for each in sites),
+            "evaluated": sum(each.computed for each in sites),
+            "updates": self._released_updates + sum(state.writer.updates for state in self.states),
+        }
 
-    def updates(self) -> int:
-        return self._released_updates + sum(state.writer.updates for state in self.states)
+    def query_counts(self) -> list[QueryCount]:
+        provers = [state.callbacks.prover for state in self.states if state.callbacks.prover]
+        return self._site_counts() + [
+            QueryCount(None, "", each.hits, each.misses, nodes=each.nodes) for each in provers
+        ]
+
+    def _site_counts(self) -> list[QueryCount]:
+        counts = dict(self._released)
+        _add_counts(counts, self.states)
+        return list(counts.values())
 
     def close(self) -> None:
         for state in list(self.states):
@@ -73,12 +94,8 @@ class SystemKnowledge:
             self._programs.popitem()[1].close()
 
 
-def _add_counts(counts: dict[Site, SiteCounts], states: Iterable[MentalState]) -> None:
+def _add_counts(counts: dict[Site, QueryCount], states: Iterable[MentalState]) -> None:
     for state in states:
         for site, query in state.queries.by_site.items():
-            if site not in counts:
-                counts[site] = SiteCounts()
-            total = counts[site]
-            total.hits += query.hits
-            total.evaluated += query.computed
-            total.volatile = total.volatile or query.is_volatile or query.was_impure
+            count = QueryCount(site.at, site.label, query.hits, query.computed, query.is_volatile or query.was_impure)
+            counts[site] = counts[site].plus(count) if site in counts else count

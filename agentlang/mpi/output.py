@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from agentlang.errors import AgentlangError
 from agentlang.runtime.reporting.reporter import Reporter
 from agentlang.runtime.reporting.trace import TraceEvent
 
@@ -17,8 +16,7 @@ class Output:
         if not is_first:
             reporter.on_print = self._keeper("on_print")
             reporter.on_error = self._keeper("on_error")
-            reporter.on_warning = self._keeper("on_warning")
-            reporter.on_advice = self._keeper("on_advice")
+            reporter.warnings.subscribe(self._keeper("warning"))
 
     def _keeper(self, kind: str) -> Callable[..., None]:
         return lambda *arguments: self._kept.append((kind, *arguments))
@@ -35,10 +33,7 @@ class Output:
             if kind == "event":
                 for listener in self._reporter.listeners:
                     listener(*arguments)
-            elif kind == "on_advice":
-                self._advise(*arguments)
+            elif kind == "warning":
+                self._reporter.warnings.record(*arguments)
             else:
                 getattr(self._reporter, kind)(*arguments)
-
-    def _advise(self, name: str, warning: AgentlangError, place: object) -> None:
-        self._reporter.advise(name, place, lambda: warning)

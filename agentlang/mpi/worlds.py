@@ -28,7 +28,7 @@ class Description(NamedTuple):
 
 
 def describe(world: World) -> Description:
-    host = world.host
+    host = world._host  # a mirror stands in for the host itself
     if host.recorded is None:
         raise LoadError(
             f"--mpi cannot split a system with the environment {world.name}: an action changes it at once, so "
@@ -92,11 +92,11 @@ class Mirror(SimultaneousEnvironment):
 
     def state(self) -> dict[str, Any]:
         assert self._real
-        return self._real.host.call(self._real.host.environment.state)
+        return self._real._host.call(self._real.environment.state)
 
     def picture(self) -> RenderableType:
         assert self._real
-        return self._real.host.call(self._real.host.environment.picture)
+        return self._real._host.call(self._real.environment.picture)
 
 
 class MirrorHost(Host):
@@ -143,7 +143,7 @@ class MirrorHost(Host):
     # On rank 0.
 
     def _serve(self, real: World, gathered: list[Any], *, ticks: bool) -> list[News]:
-        host = real.host
+        host = real._host
         handlers: dict[str, Callable[..., None]] = {"join": host.join, "admit": host.admit, "leave": host.leave}
         for rank, (requests, actions) in enumerate(gathered):
             for kind, agent, *details in requests:
@@ -165,7 +165,7 @@ class MirrorHost(Host):
 
     def _view(self, real: World, agent: str) -> View | None:
         """None if it is as before."""
-        environment = real.host.environment
+        environment = real.environment
         try:
             version = real.percept_version(agent)
             if version is not None and version == self._versions.get(agent):

@@ -138,7 +138,7 @@ class Agent:
     def warn(self, message: str, at: Position) -> None:
         if self.tracer:
             self.tracer.emit("warning", message, at)
-        self._reporter.on_warning(self.name, AgentlangError(message, at))
+        self._reporter.warnings.add(self.name, AgentlangError(message, at), is_traced=True)
 
     def stop(self, error: RunError) -> None:
         self.ended = True
@@ -203,5 +203,5 @@ class Agent:
         """With a goal, about that one alone where the language allows."""
         raise NotImplementedError
 
-    def tell_if_left_waiting(self) -> None:
-        """When the run has gone idle."""
+    def warn_if_left_waiting(self) -> None:
+        """Warns of an owner that still waits for its module, when the run has gone idle."""

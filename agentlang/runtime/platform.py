@@ -30,7 +30,7 @@ class Platform:
         self.slow_actions = SlowActions(self.clock, realtime=options.realtime)
         self.scheduler = Scheduler(self.clock)
         self.reporter = Reporter(self.clock)
-        self.warnings = RunWarnings(self.reporter)
+        self.warnings = RunWarnings(self.reporter.warnings)
         self.mail = Mail(self.warnings)
         self.last_refusal = -1
         """The last round in which an external action failed."""

@@ -6,11 +6,11 @@ import sys
 import time
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, TypeVar
 
 from agentlang.compiler.apl.system import AplSystem
 from agentlang.compiler.loading import CompiledSystem
-from agentlang.errors import AgentlangError, LoadError, Position, RunError
+from agentlang.errors import AgentlangError, LoadError, RunError
 from agentlang.knowledge.system_knowledge import SystemKnowledge
 from agentlang.prolog import engine
 from agentlang.prolog.database import Database
@@ -20,30 +20,16 @@ from agentlang.runtime.peers import Peers
 from agentlang.runtime.platform import Platform
 from agentlang.runtime.population import Population
 from agentlang.runtime.reporting.trace import TraceEvent
+from agentlang.runtime.results import Results
 from agentlang.runtime.rounds.loop import Rounds
-from agentlang.runtime.unreached import Unreached, unreached_goals
 from agentlang.runtime.worlds.starting import start_worlds
 from agentlang.runtime.worlds.world import World
-from agentlang.terms.printing import writeq
 from agentlang.world.environment import Environment
+
+T = TypeVar("T")
 
 REPORT_FORMAT = 1
 _ROUNDS_BETWEEN_UPKEEP = 500
-
-
-class QueryCount(NamedTuple):
-    """Of one site, or without a position, of the prover's subgoals."""
-
-    at: Position | None
-    label: str
-    hits: int
-    computed: int
-    volatile: bool = False
-    nodes: int = 0
-
-    def plus(self, other: QueryCount) -> QueryCount:
-        sums = (self.hits + other.hits, self.computed + other.computed)
-        return QueryCount(self.at, self.label, *sums, self.volatile or other.volatile, self.nodes + other.nodes)
 
 
 def population_class(compiled: CompiledSystem) -> Callable[[Any, Platform], Population]:
@@ -57,7 +43,9 @@ def population_class(compiled: CompiledSystem) -> Callable[[Any, Platform], Popu
     return GoalPopulation
 
 
-class Run:
+class Run(Results):
+    """A compiled system with its agents and worlds started."""
+
     def __init__(
         self,
         compiled: CompiledSystem,
@@ -72,7 +60,7 @@ class Run:
         self.worlds = (
             start_worlds(compiled, environments or {}, parameters or {}, options) if worlds is None else worlds
         )
-        if any(world.host.foreign for world in self.worlds.values()):
+        if any(world.is_realtime for world in self.worlds.values()):
             options = options._replace(realtime=True)
         self.options = options
         self.knowledge = SystemKnowledge(options.cache, options.max_inferences, new_database)
@@ -91,7 +79,7 @@ class Run:
             with engine.locked():
                 self.population = population_class(compiled)(compiled, self.platform)
                 self.population.start()
-                self.reporter.load_warnings += [*compiled.warnings, *self.knowledge.new_warnings()]
+                self.reporter.warnings.add_from_loading([*compiled.warnings, *self.knowledge.new_warnings()])
         except BaseException as error:
             self.close()
             if isinstance(error, RunError):
@@ -110,6 +98,12 @@ class Run:
 
     def advance(self, rounds: int | None = None) -> str:
         """Runs that many more rounds, or to the end, and says why it stopped."""
+        self._run_rounds(rounds)
+        if self.stopped != "max-rounds":
+            self.finish_lines()
+        return self.stopped
+
+    def _run_rounds(self, rounds: int | None) -> None:
         start, was_idle, self.stopped = time.perf_counter(), self.stopped == "idle", "interrupted"
         first = self.round
         last = sys.maxsize if rounds is None else self.round + rounds
@@ -121,17 +115,14 @@ class Run:
                     stopped = self.rounds.advance(min(last, self.round + _ROUNDS_BETWEEN_UPKEEP))
                     engine.call("adjust_atom_collector")
                     for warning in self.knowledge.new_warnings():
-                        self.reporter.on_warning("Prolog", warning)
+                        self.reporter.warnings.add("Prolog", warning)
                     stopped = stopped or ("max-rounds" if self.round >= last else None)
                 self.stopped = stopped
         finally:
             self.seconds += time.perf_counter() - start
-        if self.stopped != "max-rounds":
-            self.finish_lines()
         if self.stopped == "idle" and (not was_idle or self.round > first):
             for agent in self.agents.values():
-                agent.tell_if_left_waiting()
-        return self.stopped
+                agent.warn_if_left_waiting()
 
     def finish_lines(self) -> None:
         self.reporter.finish_lines()
@@ -139,51 +130,11 @@ class Run:
     def agent_names(self) -> list[str]:
         return list(self.agents)
 
-    def agent_errors(self) -> list[AgentlangError]:
-        return [agent.error for agent in self.agents.values() if agent.error]
+    def everywhere(self, question: Callable[[Platform], T]) -> list[T]:
+        return [question(self.platform)]
 
     def errors(self) -> list[AgentlangError]:
         return self.agent_errors() + [world.error for world in self.worlds.values() if world.error]
-
-    def complaints(self) -> list[AgentlangError]:
-        """What each plan waits for, once the run is stuck."""
-        return [waiting.complaint for agent in self.platform.scheduler.awake for waiting in agent.blocked_steps()]
-
-    def unreached(self) -> Unreached:
-        """A run that was cut short gets no reasons, since it was not done."""
-        return unreached_goals(list(self.agents.values()), explains=self.stopped in ("idle", "stuck"))
-
-    def skipped_rules(self) -> int:
-        return sum(agent.skipped_rules for agent in self.agents.values())
-
-    def queries(self) -> dict[str, int]:
-        counts = self.knowledge.counts().values()
-        return {
-            "hits": sum(each.hits for each in counts),
-            "evaluated": sum(each.evaluated for each in counts),
-            "updates": self.knowledge.updates(),
-        }
-
-    def query_counts(self) -> list[QueryCount]:
-        counts = self.knowledge.counts().items()
-        provers = [state.callbacks.prover for state in self.knowledge.states if state.callbacks.prover]
-        return [
-            *(QueryCount(site.at, site.label, each.hits, each.evaluated, each.volatile) for site, each in counts),
-            *(QueryCount(None, "", each.hits, each.misses, nodes=each.nodes) for each in provers),
-        ]
-
-    def agent_reports(self) -> dict[str, Any]:
-        with engine.locked():
-            return {
-                name: {
-                    "prints": list(agent.prints),
-                    "beliefs": [writeq(fact) for fact in agent.state.beliefs.facts()],
-                    "goals": [str(goal) for goal in agent.state.goals.all()],
-                    "cycles": agent.cycles,
-                    "error": agent.error and str(agent.error),
-                }
-                for name, agent in self.agents.items()
-            }
 
     def report(self) -> dict[str, Any]:
         return {

@@ -57,8 +57,7 @@ def run_test(
             monitor(agent)
         if not monitors:
             raise LoadError("the launch policy starts none of the agents that this tests", test.at)
-        warnings = {each.position: each for each in (*run.reporter.load_warnings, *test.warnings)}
-        run.reporter.on_warning = lambda name, warning: warnings.update({warning.position: warning})
+        run.reporter.warnings.add_from_loading(test.warnings)
         on_start(run)
         _run_to_the_end(run, monitors, test.timeout, max_rounds)
         verdicts = {
@@ -68,7 +67,9 @@ def run_test(
             for each in monitors
         }
         other_errors = [error for error in run.errors() if all(error is not each.error for each in monitors)]
-        return Verdict(verdicts, [*warnings.values(), *other_errors, *_unasked(test, monitors)], run.round)
+        return Verdict(
+            verdicts, [*run.reporter.warnings.warnings(), *other_errors, *_unasked(test, monitors)], run.round
+        )
 
 
 def _run_to_the_end(run: Run, monitors: list[Monitor], timeout: float, max_rounds: int | None) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from copy import deepcopy
 from pathlib import Path
 from random import Random
@@ -36,6 +36,8 @@ class Environment:
     """This world's own stream, seeded by the run."""
 
     _host: Services
+    _host_class: ClassVar[Callable[..., Any] | None] = None
+    """A subclass of Host, if the environment needs one."""
     _sibling_modules: ClassVar[SiblingModules | None] = None
 
     def __init__(self, **parameters: object) -> None:
@@ -94,6 +96,13 @@ class Environment:
         from rich.pretty import Pretty
 
         return Pretty(deepcopy(self.state()))
+
+    def _take_undeclared(self, key: str, value: object, is_text: bool) -> bool:
+        """Takes a parameter that the class does not declare, or refuses it."""
+        return False
+
+    def _release(self) -> None:
+        """Frees what the environment holds outside this process, when its run ends or cannot start."""
 
     def _repr_html_(self) -> str | None:
         """For a notebook. There is no picture before `setup`."""

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from agentlang.errors import RunError
 from agentlang.terms.values import Value
 from agentlang.world.environment import Environment
+from agentlang.world.host import Host
 
 
 class ForeignEnvironment(Environment):
-    """It lives by the wall clock, so a run that has one does too."""
+    """What such an environment has in the place of declared parameters, actions and percept hooks."""
 
     def pass_parameter(self, key: str, value: object, *, is_text: bool) -> None:
-        """Before `setup`. With `is_text`, it was written where a number or a list can only be text."""
+        """Takes a parameter before `setup`. With `is_text`, a number or a list could only be written as text."""
         raise NotImplementedError
 
     def has_action(self, name: str, arity: int) -> bool:
@@ -22,8 +24,48 @@ class ForeignEnvironment(Environment):
         raise NotImplementedError
 
     def look(self, agent: str, *, consume: bool) -> list[Value]:
-        """In the place of the percept hooks. What differs from the last look must be kept until it is consumed."""
+        """Gives the agent's percepts. What differs from the last look must be kept until it is consumed."""
         raise NotImplementedError
 
     def close(self) -> None:
         raise NotImplementedError
+
+    def _take_undeclared(self, key: str, value: object, is_text: bool) -> bool:
+        self.pass_parameter(key, value, is_text=is_text)
+        return True
+
+    def _release(self) -> None:
+        self.close()
+
+
+class ForeignHost(Host):
+    """The host of such an environment."""
+
+    environment: ForeignEnvironment
+    is_realtime = True
+
+    def is_bundled(self) -> bool:
+        return False
+
+    def has_ticks(self) -> bool:
+        return False
+
+    def describe(self, error: BaseException) -> str:
+        return f"{self.name}: {error.message}" if isinstance(error, RunError) else super().describe(error)
+
+    def has_action(self, name: str, arity: int) -> bool:
+        return self.environment.has_action(name, arity) or super().has_action(name, arity)
+
+    def perform(self, agent: str, name: str, *arguments: Value) -> Value:
+        if self.environment.has_action(name, len(arguments)):
+            return self.environment.perform(agent, name, arguments)
+        return super().perform(agent, name, *arguments)
+
+    def advice_on(self, name: str) -> str:
+        return ""
+
+    def perceive_apart(self, agent: str, *, consume: bool) -> tuple[list[Value], list[Value]]:
+        return self.environment.look(agent, consume=consume), []
+
+
+ForeignEnvironment._host_class = ForeignHost

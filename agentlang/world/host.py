@@ -11,8 +11,8 @@ from typing import Any, TypeAlias, TypeVar
 from agentlang.cache.settings import CacheSettings
 from agentlang.terms.values import Value, key_of
 from agentlang.world.actions import RESERVED_METHODS, ActionFailed, UnknownAction, declared_actions
+from agentlang.world.catalogue import describe_exception
 from agentlang.world.environment import Environment, SimultaneousEnvironment
-from agentlang.world.foreign import ForeignEnvironment
 from agentlang.world.services import Services
 from agentlang.world.standard_actions import LOOKING, STANDARD_ACTIONS
 
@@ -32,6 +32,9 @@ class RemoteError(Exception):
 
 class Host(Services):
     """Starts an environment and stands between it and the agents."""
+
+    is_realtime = False
+    """Whether the environment lives by the wall clock, so that a run with it must too."""
 
     def __init__(
         self,
@@ -54,7 +57,6 @@ class Host(Services):
         """This round's actions, in a simultaneous world."""
         if self.recorded is not None and (slow := [name for name, each in self.actions.items() if each.is_slow]):
             raise ValueError(f"{slow[0]} cannot be async: no agent waits for an action of a simultaneous world")
-        self.foreign = environment if isinstance(environment, ForeignEnvironment) else None
         self.blocks: dict[object, Any] = {}
         """The cache of each cached block; see cached_blocks.py."""
         self._last_seen: dict[str, set[object]] = {}
@@ -92,6 +94,19 @@ class Host(Services):
             if neighbours:
                 neighbours.leave()
 
+    def is_bundled(self) -> bool:
+        return type(self.environment).__module__.startswith("agentlang.")
+
+    def has_ticks(self) -> bool:
+        """Whether the environment does something between rounds."""
+        return getattr(self.environment.tick, "__func__", None) is not Environment.tick
+
+    def describe(self, error: BaseException) -> str:
+        """Words an exception of the environment for the user."""
+        if isinstance(error, RemoteError):
+            return str(error)
+        return f"the environment {self.name} raised {describe_exception(error)}"
+
     def effects(self) -> object:
         """Differs after anything that a cached block could not replay."""
         return self.environment.random.getstate(), len(self.events), len(self.removed_entities), len(self.new_entities)
@@ -118,8 +133,6 @@ class Host(Services):
         """The action's result. Raises ActionFailed if it cannot be done."""
         signature = self.actions.get(name)
         if signature is None or not signature.takes(len(arguments)):
-            if self.foreign and self.foreign.has_action(name, len(arguments)):
-                return self.foreign.perform(agent, name, arguments)
             if (standard := STANDARD_ACTIONS.get((name, len(arguments)))) and self.has_action(name, len(arguments)):
                 return standard(self, agent, *arguments)
             raise UnknownAction(f"{self.name} has no action {name}/{len(arguments)}{self.advice_on(name)}")
@@ -153,11 +166,7 @@ class Host(Services):
         return result
 
     def has_action(self, name: str, arity: int) -> bool:
-        is_own = (
-            self.foreign.has_action(name, arity)
-            if self.foreign
-            else name in self.actions and self.actions[name].takes(arity)
-        )
+        is_own = name in self.actions and self.actions[name].takes(arity)
         return is_own or ((name, arity) in STANDARD_ACTIONS and (self.recorded is None or name in LOOKING))
 
     def advice_on(self, name: str) -> str:
@@ -166,9 +175,7 @@ class Host(Services):
             first = signature.agent_parameter  # under another name, the world's author may have left it out
             hint = "" if "agent" in first else f", since {first} takes the agent's name"
             return f"; it is called as {signature.usage(name)}{hint}"
-        is_method = (
-            not self.foreign and name not in RESERVED_METHODS and callable(getattr(type(self.environment), name, None))
-        )
+        is_method = name not in RESERVED_METHODS and callable(getattr(type(self.environment), name, None))
         return "; its method of that name lacks @action" if is_method else ""
 
     def perceive(self, agent: str, *, consume: bool = True) -> list[Value]:
@@ -177,8 +184,6 @@ class Host(Services):
         return lasting + changed
 
     def perceive_apart(self, agent: str, *, consume: bool) -> tuple[list[Value], list[Value]]:
-        if self.foreign:
-            return self.foreign.look(agent, consume=consume), []
         lasting = listed("percepts", self.environment.percepts(agent))
         now = listed("percepts_on_change", self.environment.percepts_on_change(agent))
         before = self._last_seen.get(agent, ())

@@ -37,9 +37,10 @@ def effects_in_order(run):
         noted = len(sent)
         effects.append(tuple(map(str, effect)))
 
-    run.reporter.on_print = run.reporter.on_warning = run.reporter.on_error = note_effect
+    run.reporter.on_print = run.reporter.on_error = note_effect
+    run.reporter.warnings.subscribe(lambda entry: note_effect(entry.warning))
     for world in run.worlds.values():
-        world.host.environment.on_action = note_effect
+        world.environment.on_action = note_effect
     for _ in range(ROUNDS):
         sent, noted = run.platform.mail.sent, 0
         stopped = run.advance(1)

@@ -141,3 +141,11 @@ def test_a_file_that_cannot_be_loaded_does_not_stop_the_folder(tmp_path):
 def test_the_examples_pass_their_tests():
     result = command("test", EXAMPLES)
     assert (result.returncode, result.stderr, result.stdout.splitlines()[-1]) == (0, "", "2 passed, 0 failed.")
+
+
+def test_a_test_gives_the_warnings_that_a_run_gives(tmp_path):
+    main = "use start as beliefs. module main { if bel(m(M)) then self.send(M) + sleep(5). }"
+    test = "use main as mas. timeout = 1. main { do main. }"
+    write_files(tmp_path, goal_system(main, start_pl="m(hello).", main_test2g=test))
+    warnings = run_test(tmp_path / "main.test2g", Options(), {}).warnings
+    assert [warning.message for warning in warnings] == ["no rule takes hello, so it is dropped"]

@@ -17,6 +17,7 @@ from agentlang.compiler.loading import compile_path
 from agentlang.errors import AgentlangError, CacheMismatchError
 from agentlang.runtime.options import Options
 from agentlang.runtime.reporting.trace import TraceEvent
+from agentlang.runtime.reporting.warning_log import LoggedWarning
 from agentlang.runtime.run import Run
 
 _PROGRESS_INTERVAL = 0.25
@@ -142,15 +143,11 @@ class _Screen:
         self._stream = stream
         self._is_terminal = stream.isatty()
         self._progress_shown = False
-        self._warned: set[str] = set()
         reporter = run.reporter
         if shows_prints:
             reporter.on_print = self._print
         reporter.on_error = lambda name, error: self.complain(error, f"{name} stopped: ")
-        reporter.on_warning = self._warn
-        reporter.on_advice = lambda name, warning, place: self.complain(warning, f"warning: {name}: ")
-        for warning in reporter.load_warnings:
-            self.complain(warning, "warning: ")
+        reporter.warnings.subscribe(self._warn)
 
     def _print(self, speaker: str, text: str) -> None:
         self.clear_progress()
@@ -159,10 +156,8 @@ class _Screen:
         if self._run.options.realtime:
             self._stream.flush()
 
-    def _warn(self, agent: str, warning: AgentlangError) -> None:
-        if str(warning.position) not in self._warned:  # a rule that is wrong once is often wrong in every cycle
-            self._warned.add(str(warning.position))
-            self.complain(warning, f"warning: {agent}: ")
+    def _warn(self, entry: LoggedWarning) -> None:
+        self.complain(entry.warning, f"warning: {entry.speaker}: " if entry.speaker else "warning: ")
 
     def complain(self, error: AgentlangError, label: str = "") -> None:
         self.clear_progress()

@@ -20,6 +20,7 @@ from agentlang.cli.stepper.snapshots import History
 from agentlang.errors import AgentlangError, CacheMismatchError, RunError
 from agentlang.prolog import engine
 from agentlang.runtime.reporting.trace import TraceEvent
+from agentlang.runtime.reporting.warning_log import LoggedWarning
 from agentlang.runtime.run import Run
 
 T = TypeVar("T")
@@ -67,10 +68,8 @@ class Driver:
         reporter = run.reporter
         run.on_long_query = self._leave_if_unwanted
         reporter.on_error = self._on_error
-        reporter.on_advice = lambda name, warning, place: self._recorder.remark("warning", name, warning)
         run.set_listeners([self._hear])
-        for warning in reporter.load_warnings:
-            self._recorder.remark("warning", "", warning)
+        reporter.warnings.subscribe(self._on_warning)
         self.history.add(self._recorder.snapshot())
 
     def start(self) -> None:
@@ -189,6 +188,10 @@ class Driver:
         if news or is_overdue or (self._pace is Pace.ACTION and event.kind == "action"):
             self._hold(actor, news, is_partial=True)
             self._serve_until_moved()
+
+    def _on_warning(self, entry: LoggedWarning) -> None:
+        if not entry.is_traced:
+            self._recorder.remark("warning", entry.speaker, entry.warning)
 
     def _on_error(self, name: str, error: RunError) -> None:
         if name not in self.run.agents:

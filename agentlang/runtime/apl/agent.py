@@ -87,7 +87,7 @@ class AplAgent(ModularAgent):
             return f"The agent waits for its module {self.active.name}."
         return explaining.why_not(self.active, explaining.rules_of(self.active)[rule], goal)
 
-    def tell_if_left_waiting(self) -> None:
+    def warn_if_left_waiting(self) -> None:
         execution = self.active.execution
         if execution and not self.ended:
             self.platform.warnings.owner_left_waiting(execution.owner.name, self.active.name, execution.step.at)
@@ -109,4 +109,4 @@ class AplPopulation(Population):
     def _join(self, agent: AplAgent, entity: str | None) -> None:
         self.admit(agent)
         for world in agent.worlds.values():
-            world.join(agent.name, entity if entity in world.host.entities else None)
+            world.join(agent.name, entity if entity in world.entities else None)

@@ -133,7 +133,7 @@ class Module(Mailbox):
             agent.platform.knowledge.release(each.state)
             agent.module_count -= 1
             for world in agent.worlds.values():
-                world.call(world.host.leave, each.name)
+                world.leave(each.name)
 
     def set_tracing(self, tracing: bool) -> None:
         self.tracer = self.agent.platform.reporter.tracer(self.name) if tracing else None

@@ -82,7 +82,7 @@ def _copy(model: Module, owner: Module, name: str) -> None:
 
 def _join_environments(module: Module) -> None:
     for world in module.agent.worlds.values():
-        world.call(world.host.admit, module.name)
+        world.admit(module.name)
 
 
 def release(owner: Module, step: Step, plan: Plan) -> Outcome:

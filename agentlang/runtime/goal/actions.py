@@ -127,7 +127,7 @@ def _perform_in_world(
     try:
         result = agent.world.finish(ended) if ended else agent.world.perform(agent.name, name, args)
     except ActionFailed as refusal:
-        if isinstance(refusal, UnknownAction) and agent.world.host.environment.unknown_action_is_error:
+        if isinstance(refusal, UnknownAction) and agent.world.environment.unknown_action_is_error:
             raise RunError(str(refusal)) from None
         agent.warn(f"{show_action(action, frame)} failed in the environment: {refusal}", action.at)
         return None

@@ -69,7 +69,7 @@ class GoalAgent(GoalAgentState):
         if self.world:
             if not self.ended:
                 self.world.agent_ended(self.name)
-            self.world.call(self.world.host.leave, self.name)
+            self.world.leave(self.name)
 
     def replace_life(self, life: Run) -> None:
         """Before its first cycle."""
@@ -156,8 +156,8 @@ class GoalPopulation(Population):
     def start(self) -> None:
         world, launcher = self._world, self._launcher
         may_be_none = bool(world and world.awaits_entities())
-        self._launch(launcher.at_start(world.host.entities if world else {}, may_be_none=may_be_none), at_start=True)
-        self.platform.reporter.load_warnings += launcher.warnings
+        self._launch(launcher.at_start(world.entities if world else {}, may_be_none=may_be_none), at_start=True)
+        self.platform.reporter.warnings.add_from_loading(launcher.warnings)
         if world:
             world.on_entity = self._launch_for
 
@@ -166,10 +166,10 @@ class GoalPopulation(Population):
         self._launcher.warnings.clear()
         self._world.guarded(lambda: self._launch(self._launcher.for_entity(entity, self._kind_of(entity))), None)
         for warning in self._launcher.warnings:
-            self.platform.reporter.on_warning(self._world.name, warning)
+            self.platform.reporter.warnings.add(self._world.name, warning)
 
     def _kind_of(self, entity: str) -> str:
-        return self._world.host.entities[entity] if self._world else ""
+        return self._world.entities[entity] if self._world else ""
 
     def add(self, name: str, program: str, entity: str | None) -> None:
         programs = self._compiled.programs

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Protocol
 
-from agentlang.errors import AgentlangError, RunError
+from agentlang.errors import RunError
 from agentlang.runtime.clock import Clock
 from agentlang.runtime.reporting.trace import TraceEvent, Tracer
-
-_MOST_ADVICE = 1000
+from agentlang.runtime.reporting.warning_log import WarningLog
 
 
 class Printer(Protocol):
@@ -26,19 +25,9 @@ class Reporter:
         self.listeners: list[Callable[[TraceEvent], None]] = []
         self.on_print: Callable[[str, str], None] = _ignore
         self.on_error: Callable[[str, RunError], None] = _ignore
-        self.on_warning: Callable[[str, AgentlangError], None] = _ignore
-        self.on_advice: Callable[[str, AgentlangError, object], None] = _ignore
-        """For a likely slip, with its place. It is no trace event, since it is told only once."""
-        self._advised: set[object] = set()
-        self.load_warnings: list[AgentlangError] = []
+        self.warnings = WarningLog()
         self.unfinished_lines: dict[Printer, int] = {}
         """With the round in which each first had one."""
-
-    def advise(self, name: str, place: object, describe: Callable[[], AgentlangError | None]) -> None:
-        if place not in self._advised and len(self._advised) < _MOST_ADVICE:
-            self._advised.add(place)
-            if warning := describe():
-                self.on_advice(name, warning, place)
 
     def tracer(self, name: str) -> Tracer:
         return Tracer(name, self._clock, self._publish)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection
 
 from agentlang.errors import AgentlangError, Position, did_you_mean
-from agentlang.runtime.reporting.reporter import Reporter
+from agentlang.runtime.reporting.warning_log import WarningLog
 from agentlang.terms.model import Term
 from agentlang.terms.predicates import predicate_of
 from agentlang.terms.printing import plain, readable
@@ -16,8 +16,8 @@ _MOST_NAMES_COMPARED = 1000
 
 
 class RunWarnings:
-    def __init__(self, reporter: Reporter) -> None:
-        self._advise = reporter.advise
+    def __init__(self, log: WarningLog) -> None:
+        self._advise = log.add_lazily
         self.agents_of_peers: Collection[Term] = ()
 
     def no_receiver(self, sender: str, receiver: Term, at: Position | None, names: Collection[Term]) -> None:

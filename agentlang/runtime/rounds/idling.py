@@ -5,8 +5,6 @@ from __future__ import annotations
 from agentlang.prolog import engine
 from agentlang.runtime.platform import Platform
 from agentlang.world import arrivals
-from agentlang.world.environment import Environment
-from agentlang.world.foreign import ForeignEnvironment
 
 _TICK_MS = 1
 _POLL_MS = 10
@@ -18,12 +16,8 @@ class Idler:
     def __init__(self, platform: Platform) -> None:
         self._clock = platform.clock
         self._is_real = platform.options.realtime
-        self._hosts = [world.host for world in platform.worlds.values()]
-        environments = [host.environment for host in self._hosts]
-        self._has_ticks = any(
-            getattr(each.tick, "__func__", None) is not Environment.tick and not isinstance(each, ForeignEnvironment)
-            for each in environments
-        )
+        self._worlds = list(platform.worlds.values())
+        self._has_ticks = any(world.has_ticks() for world in self._worlds)
 
     def for_busy_world(self) -> None:
         """In simulated time ticks take none, but a world without them can only be waiting for a thread."""
@@ -52,4 +46,4 @@ class Idler:
     def _wait(self, milliseconds: int) -> None:
         if milliseconds > 0:
             with engine.released():
-                arrivals.wait_for(lambda: any(host.has_news() for host in self._hosts), milliseconds / 1000)
+                arrivals.wait_for(lambda: any(world.has_news() for world in self._worlds), milliseconds / 1000)

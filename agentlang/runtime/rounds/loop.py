@@ -53,7 +53,7 @@ class Rounds:
         return self._slow_actions.advance(is_quiet=is_quiet, milliseconds=self._idler.between_rounds())
 
     def _is_stuck(self) -> bool:
-        return self._stuck.is_final(self._last_change) and not any(world.host.has_news() for world in self._worlds)
+        return self._stuck.is_final(self._last_change) and not any(world.has_news() for world in self._worlds)
 
     def changed_from_outside(self, agent: Agent) -> None:
         self._last_change = self._clock.round + 1

@@ -47,7 +47,7 @@ class StuckDetector:
         self._since, self._streams, self._last_deadline = self._clock.round, self._random_streams(), None
 
     def _random_streams(self) -> list[object]:
-        return [world.host.environment.random.getstate() for world in self._platform.worlds.values()]
+        return [world.environment.random.getstate() for world in self._platform.worlds.values()]
 
     def _timeouts_have_passed(self) -> bool:
         """Each timeout runs out once, since that may start a repair."""

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from contextlib import ExitStack
 from fnmatch import fnmatchcase
-from functools import partial
 from pathlib import Path
 
 from agentlang.compiler.apl.system import AplSystem
@@ -17,7 +16,6 @@ from agentlang.runtime.worlds.world import World, starting
 from agentlang.syntax.systems import EnvironmentDeclaration
 from agentlang.world.catalogue import environment_class
 from agentlang.world.environment import Environment
-from agentlang.world.foreign import ForeignEnvironment
 from agentlang.world.host import Host
 from agentlang.world.parameters import find_parameter, parameter_names
 
@@ -34,8 +32,7 @@ def start_worlds(
     with ExitStack() as on_failure:
         worlds = {}
         for name, environment in environments.items():
-            if isinstance(environment, ForeignEnvironment):
-                on_failure.callback(environment.close)
+            on_failure.callback(environment._release)
             worlds[name] = _start(name, environment, declared.get(name), system, options)
         on_failure.pop_all()
     return worlds
@@ -71,7 +68,9 @@ def _start(
     at, file = (declaration.at, declaration.file.replace("\\", "/")) if declaration else (None, "")
     # File parameters lie beside the jar or the Python file, if its folder is there.
     folders = [system.folder / Path(file).parent, system.folder]
-    host = starting(name, at, Host, environment, name, options.seed, folders, options.cache, file)
+    host = starting(
+        name, at, type(environment)._host_class or Host, environment, name, options.seed, folders, options.cache, file
+    )
     return World(host, system.dialect.numbers, at)
 
 
@@ -85,10 +84,10 @@ def _create(declaration: EnvironmentDeclaration, system: CompiledSystem, options
     for key, value, at in declaration.settings:
         if name := find_parameter(kind, key):
             starting(declaration.name, at, setattr, environment, name, value)
-        elif isinstance(environment, ForeignEnvironment):
-            pass_on = partial(environment.pass_parameter, is_text=isinstance(system, AplSystem))
-            starting(declaration.name, at, pass_on, key, value)
-        elif not any(fnmatchcase(key.lower(), pattern) for pattern in kind.ignored_parameters):
+        elif not (
+            starting(declaration.name, at, environment._take_undeclared, key, value, isinstance(system, AplSystem))
+            or any(fnmatchcase(key.lower(), pattern) for pattern in kind.ignored_parameters)
+        ):
             raise LoadError(_no_parameter(key, [environment]), at)
     return environment
 
@@ -98,10 +97,9 @@ def set_parameters(environments: Mapping[str, Environment], parameters: Mapping[
         only, _, key = qualified.rpartition(".")
         chosen = {name: each for name, each in environments.items() if only in ("", name)}
         found = {name: attribute for name, each in chosen.items() if (attribute := find_parameter(type(each), key))}
-        foreign = [each for name, each in chosen.items() if isinstance(each, ForeignEnvironment) and name not in found]
-        for each in foreign:
-            starting("--param", None, partial(each.pass_parameter, is_text=True), key, value)
-        if not (found or foreign):
+        others = [each for name, each in chosen.items() if name not in found]
+        taken = [starting("--param", None, each._take_undeclared, key, value, True) for each in others]
+        if not (found or any(taken)):
             raise LoadError(_no_parameter(qualified, list(chosen.values())))
         for name, attribute in found.items():
             starting(name, None, setattr, environments[name], attribute, value)

@@ -15,14 +15,20 @@ from agentlang.terms.model import Numbers, Term
 from agentlang.terms.values import to_term, to_value
 from agentlang.world.actions import ActionFailed
 from agentlang.world.catalogue import describe_exception
-from agentlang.world.host import Host, Refusal, RemoteError
+from agentlang.world.host import Host, Refusal
 
 T = TypeVar("T")
 
 
 class World:
+    """An environment as the rest of a run sees it. Its host stays private, so that every call into it is guarded."""
+
     def __init__(self, host: Host, numbers: Numbers, at: Position | None) -> None:
-        self.host = host
+        self._host = host
+        self.environment = host.environment
+        self.entities: dict[str, str] = host.entities
+        """The type of each entity that the environment has had."""
+        self.is_realtime: bool = host.is_realtime
         self.name = host.name
         self.at = at
         self.removed_entities: set[str] = host.removed_entities
@@ -32,13 +38,12 @@ class World:
         self.on_refusal: Callable[[str, str, str], None] = lambda agent, name, reason: None
         self.on_entity: Callable[[str], None] = lambda entity: None
         self.numbers = numbers
-        self.is_bundled = type(host.environment).__module__.startswith("agentlang.") and not host.foreign
-        self._environment = host.environment
+        self.is_bundled = host.is_bundled()
         self._has_percept_version: bool = host.has_percept_version
 
     def perform(self, agent: str, name: str, arguments: Sequence[Term]) -> Term | SlowAction | None:
         """Raises ActionFailed, or RunError for any other exception."""
-        return self._outcome(name, self.host.perform, agent, name, *map(to_value, arguments))
+        return self._outcome(name, self._host.perform, agent, name, *map(to_value, arguments))
 
     def finish(self, action: SlowAction) -> Term | SlowAction | None:
         """The same for a slow action that has ended."""
@@ -46,7 +51,7 @@ class World:
 
     def _outcome(self, name: str, perform: Callable[..., object], *arguments: object) -> Term | SlowAction | None:
         try:
-            result = self.host.call(perform, *arguments)
+            result = self._host.call(perform, *arguments)
         except (ActionFailed, CacheMismatchError):
             raise
         except (Exception, SystemExit) as error:
@@ -60,15 +65,37 @@ class World:
 
     def join(self, agent: str, entity: str | None = None) -> None:
         """For the agents that a system starts with."""
-        starting(self.name, self.at, self.host.join, agent, entity)
+        starting(self.name, self.at, self._host.join, agent, entity)
+
+    def admit(self, module: str) -> None:
+        """Adds a 2APL module, which has no entity."""
+        self.call(self._host.admit, module)
+
+    def leave(self, agent: str) -> None:
+        self.call(self._host.leave, agent)
+
+    def has_news(self) -> bool:
+        return self._host.has_news()
+
+    def has_ticks(self) -> bool:
+        return self._host.has_ticks()
+
+    def has_action(self, name: str, arity: int) -> bool:
+        return self._host.has_action(name, arity)
+
+    def advice_on(self, action: str) -> str:
+        return self._host.advice_on(action)
+
+    def cached_blocks(self) -> list[Any]:
+        return list(self._host.blocks.values())
 
     def agent_ended(self, agent: str) -> None:
-        self.guarded(self._environment.agent_ended, None, agent)
+        self.guarded(self.environment.agent_ended, None, agent)
 
     def percept_version(self, agent: str) -> object:
         if not self._has_percept_version:
             return None
-        version = self.call(self._environment.percept_version, agent)
+        version = self.call(self.environment.percept_version, agent)
         return version if isinstance(version, int) else self.call(_as_it_is_now, version)
 
     def perceive(
@@ -77,7 +104,7 @@ class World:
         """What differs from the percepts, and whether all that the agent perceives now would last."""
 
         def compared() -> tuple[Difference | None, bool]:
-            lasting, changed = self.host.perceive_apart(agent, consume=consume)
+            lasting, changed = self._host.perceive_apart(agent, consume=consume)
             values: list[Any] = lasting + changed
             return percepts.compare(values, events), not (changed or events)
 
@@ -85,18 +112,14 @@ class World:
 
     def call(self, hook: Callable[..., T], *arguments: object) -> T:
         try:
-            return self.host.call(hook, *arguments)
+            return self._host.call(hook, *arguments)
         except CacheMismatchError:
             raise
         except (Exception, SystemExit) as error:
             raise self._fault(error, self.at) from error
 
     def _fault(self, error: BaseException, at: Position | None) -> RunError:
-        if isinstance(error, RemoteError):
-            return RunError(str(error), at)
-        if self.host.foreign and isinstance(error, RunError):
-            return RunError(f"{self.name}: {error.message}", at)
-        return RunError(f"the environment {self.name} raised {describe_exception(error)}", at)
+        return RunError(self._host.describe(error), at)
 
     def guarded(self, hook: Callable[..., T], otherwise: T, *arguments: object) -> T:
         try:
@@ -109,33 +132,32 @@ class World:
 
     def tick(self) -> None:
         if not self.error:
-            refusals: list[Refusal] = self.guarded(self.host.tick, [])
+            refusals: list[Refusal] = self.guarded(self._host.tick, [])
             for agent, name, reason in refusals:
                 self.on_refusal(agent, name, reason)
 
     def busy(self) -> bool:
-        return not self.error and self.guarded(self._environment.busy, False)
+        return not self.error and self.guarded(self.environment.busy, False)
 
     def awaits_entities(self) -> bool:
-        return not self.host.entities and self.busy()
+        return not self._host.entities and self.busy()
 
     def close(self) -> None:
-        if self.host.foreign:
-            self.host.foreign.close()
+        self.environment._release()
 
     def state(self) -> dict[str, Any]:
-        return self.guarded(lambda: _as_json(self._environment.state()), {})
+        return self.guarded(lambda: _as_json(self.environment.state()), {})
 
     def deliver_events(self, mail: Mail) -> bool:
-        if self.host.new_entities:
-            for entity in self.host.take_entities():
+        if self._host.new_entities:
+            for entity in self._host.take_entities():
                 self.on_entity(entity)
-        if not self.host.events:
+        if not self._host.events:
             return False
-        for value, receivers in self.host.take_events():
+        for value, receivers in self._host.take_events():
             if (event := self.guarded(to_term, None, value, self.numbers)) is not None:
-                for name in receivers or self.host.agents:
-                    if name in self.host.agents and (receiver := mail.mailboxes.get(name)):
+                for name in receivers or self._host.agents:
+                    if name in self._host.agents and (receiver := mail.mailboxes.get(name)):
                         receiver.receive_event(event, self.name)
         return True
 

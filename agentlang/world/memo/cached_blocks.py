@@ -80,10 +80,6 @@ def cached(
     return decorate
 
 
-def caches_of(host: Host) -> dict[object, BlockCache]:
-    return host.blocks
-
-
 def _names(names: Iterable[str]) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(names)
 
