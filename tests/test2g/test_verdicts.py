@@ -16,7 +16,7 @@ COUNTER = goal_system(
         if bel(n(N), N < 3, M is N + 1) then delete(n(N)) + insert(n(M)) + tick(M) + (main).send(m(M)). }""",
     acts_act2g="define tick(N) as internal with pre { true } post { ticked(N) }",
     start_pl="n(0).",
-    event_mod2g="module event { }",
+    event_mod2g="module event { if sent(m(0)) then print(never). }",
     once_mod2g="module once(X) { if true then insert(seen(X)). }",
     fault_mod2g="module fault { if bel(_ is 1 / 0) then print(a). }",
     nap_mod2g="module nap { if true then sleep(5000) + insert(awake). }",
