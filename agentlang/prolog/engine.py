@@ -12,7 +12,7 @@ from agentlang.compiler.builtins import GIVING_WAY
 from agentlang.compiler.dialects import APL, GOAL
 from agentlang.prolog.memory import Memory
 from agentlang.prolog.running import state
-from agentlang.prolog.startup import import_janus, load_prolog, signal_stack_kept
+from agentlang.prolog.startup import import_janus, library_reader, load_prolog, signal_stack_kept
 from agentlang.prolog.watchdog import Watchdog
 from agentlang.terms.model import one_number_type
 
@@ -22,6 +22,7 @@ PrologError: type[Exception] = janus.PrologError
 
 memory = Memory()
 
+_reading_libraries = library_reader(janus)
 _lock = threading.RLock()
 _holders: list[Callable[[], None] | None] = []
 
@@ -43,7 +44,7 @@ def versions() -> tuple[str, str]:
 @contextmanager
 def _attached() -> Iterator[None]:
     """Gives this thread an engine, without which apply_once crashes the process."""
-    with nullcontext() if janus.engine() > 0 else signal_stack_kept():
+    with nullcontext() if janus.engine() > 0 else signal_stack_kept(), _reading_libraries():
         janus.attach_engine()
         try:
             yield

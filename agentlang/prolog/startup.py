@@ -1,50 +1,139 @@
-"""Imports janus, which starts SWI-Prolog, after making sure that it will not abort the process."""
+"""Starts SWI-Prolog and loads our Prolog into it, quickly, and leaving the process as it was."""
 
 from __future__ import annotations
 
 import ctypes
-import importlib.util
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
 from agentlang import files
 from agentlang.errors import LoadError
+from agentlang.prolog.installation import REMEDY, forget_janus, prolog_home, unstarted_janus
+from agentlang.prolog.locales import file_names_as_in_python, host_locale_kept
 
-_PERSONAL_FOLDERS = ("HOME", "XDG_CONFIG_HOME", "XDG_CONFIG_DIRS", "XDG_DATA_HOME", "XDG_DATA_DIRS")
-_REMEDY = """\
-With SWI-Prolog 9.1.12 or later installed (scripts/swipl.sh in agentlang's source finds or builds one), run:
-  SWIPL=/path/to/swipl pip install --force-reinstall --no-cache-dir --no-deps janus-swi"""
+# The user's init.pl, packs and libraries may print, or change Prolog's arithmetic.
+_OPTIONS = ("-f", "none", "-F", "none", "--no-packs", "--no-signals")
+_WITHOUT_PERSONAL_LIBRARIES = "forall(retract(user:file_search_path(_, app_config(lib))), true)"
+_IN_THE_C_LOCALE = "forall('$member'(Category, [numeric, time, collate]), setlocale(Category, _, 'C'))"
+
+_MACROS = "use_module(library(apply_macros), [])"
+"""Only compiling needs this library, and it is slow to load."""
+_LIBRARIES_AT_START = ("error", "lists", "pairs")
+"""Compiled along with janus. Any other that pl/ uses is read from its source at each start."""
+
+_SignalStack = ctypes.c_size_t * 3
+"""A stack_t. On macOS its second field is the size."""
+_LEAST_SIGNAL_STACK = 1 << 17
 
 
 def import_janus() -> Any:
-    if "janus_swi" not in sys.modules and sys.platform.startswith("linux"):
-        # Left alone, janus takes its home from any swipl on PATH, and aborts if that is another version.
-        os.environ["SWI_HOME_DIR"] = str(_home_of_linked_library())
+    if "janus_swi" in sys.modules:  # the host program has started Prolog
+        return sys.modules["janus_swi"]
+    janus = unstarted_janus()
     try:
-        with _without_personal_settings():
-            import janus_swi
-    except (ImportError, RuntimeError) as error:
-        raise LoadError(f"SWI-Prolog cannot be started: {error}\n{_REMEDY}") from None
-    return janus_swi
+        _start(janus, prolog_home(janus._swipl.__file__))
+    except BaseException:
+        forget_janus()
+        raise
+    return janus
+
+
+def _start(janus: Any, home: Path) -> None:
+    source = Path(janus.__file__).with_name("janus.pl")
+    text, is_started = source.read_bytes(), False
+
+    def start_with(load: str, file: Path) -> None:
+        nonlocal is_started
+        is_started = True
+        _initialise(janus, home, load.format(_quoted(file)))
+
+    def compile_and_start(target: Path) -> None:
+        parts = [*(f"library({name})" for name in _LIBRARIES_AT_START), "janus"]
+        target.with_name("janus.pl").write_bytes(text.replace(f":- {_MACROS}.".encode(), b""))
+        whole = target.with_suffix(".pl")
+        whole.write_text("".join(f":- load_files({part}, [qcompile(part), imports([])]).\n" for part in parts))
+        start_with(f"{_MACROS}, qcompile({{}})", whole)
+
+    version = files.checksum(text + (home / "boot.prc").read_bytes() + os.fsencode(home))
+    if not _has_a_name_in_prolog(home) or not _has_a_name_in_prolog(source):
+        raise LoadError(f"SWI-Prolog cannot start in {home}, whose name is not valid text. Install it elsewhere")
+    compiled = _cached(f"janus-{version}.qlf", compile_and_start)
+    if not is_started:
+        start_with("load_files({}, [])", compiled or source)
+
+
+def _initialise(janus: Any, home: Path, load_janus: str) -> None:
+    # Once Prolog is up, janus's extension defines its foreign predicates and asks for library(janus).
+    hook = f"""user:prolog_load_file(Module:library(janus), _) :-
+        (current_module(janus), module_property(janus, file(_)) -> true ; {load_janus}),
+        module_property(janus, exports(Exports)), forall('$member'(Each, Exports), Module:import(janus:Each))"""
+    goal = f"{_WITHOUT_PERSONAL_LIBRARIES}, {_IN_THE_C_LOCALE}, assertz(({hook}))"
+    try:
+        with _variable("SWI_HOME_DIR", str(home)), host_locale_kept(), file_names_as_in_python():
+            janus._swipl.initialize("swipl", *_OPTIONS, "-g", goal)
+    except (janus.PrologError, SystemError) as error:
+        raise LoadError(f"SWI-Prolog cannot be started: {error}\n{REMEDY}") from None
 
 
 @contextmanager
-def _without_personal_settings() -> Iterator[None]:
-    """SWI-Prolog would load the user's init.pl and packs, which may print, or change its arithmetic."""
-    before = {name: os.environ.get(name) for name in _PERSONAL_FOLDERS}
-    os.environ.update(dict.fromkeys(_PERSONAL_FOLDERS, os.devnull))
+def _variable(name: str, value: str) -> Iterator[None]:
+    before, os.environ[name] = os.environ.get(name), value
     try:
         yield
     finally:
-        for name, value in before.items():
-            if value is None:
-                del os.environ[name]
-            else:
-                os.environ[name] = value
+        if before is None:
+            del os.environ[name]
+        else:
+            os.environ[name] = before
+
+
+def _quoted(path: Path) -> str:
+    """As an atom that is spelt in ASCII, since Prolog reads its arguments by the locale."""
+    return "'" + "".join(f"\\x{ord(char):x}\\" for char in path.as_posix()) + "'"
+
+
+def _has_a_name_in_prolog(path: Path) -> bool:
+    """A name that is not in the file system's encoding has none."""
+    return not any("\ud800" <= char <= "\udfff" for char in str(path))
+
+
+def _cached(name: str, build: Callable[[Path], None]) -> Path | None:
+    folder = files.cache_folder()
+    return files.cached_file(name, build) if folder and _has_a_name_in_prolog(folder) else None
+
+
+def load_prolog(janus: Any) -> None:
+    """Loads the Prolog half, from a compiled copy if there is one, which is eight times as quick."""
+    folder = Path(__file__).parent / "pl"
+    sources = {path.relative_to(folder): path.read_bytes() for path in sorted(folder.rglob("*.pl"))}
+    version = janus.apply_once("system", "current_prolog_flag", "version")
+    name = f"agentlang-{version}-{files.checksum(b''.join(sources.values()))}.qlf"
+
+    def load(goal: str, file: Path) -> None:
+        janus.query_once(goal, {"File": file.as_posix()})
+
+    def compile_and_load(target: Path) -> None:
+        for path, text in sources.items():  # qcompile writes beside its source
+            (target.parent / path).parent.mkdir(parents=True, exist_ok=True)
+            (target.parent / path).write_bytes(text)
+        load(f"{_MACROS}, qcompile(File, [include(user)])", target.with_name("agentlang.pl"))
+        target.with_name("agentlang.qlf").rename(target)
+
+    with file_names_as_in_python():
+        compiled = _cached(name, compile_and_load)
+        if not janus.query_once("current_predicate(agentlang:start/1)")["truth"]:
+            load("load_files(File)" if compiled else f"{_MACROS}, load_files(File)", compiled or folder / "agentlang.pl")
+
+
+def library_reader(janus: Any) -> Callable[[], AbstractContextManager[None]]:
+    """The context in which Prolog can read its libraries, which it does whenever a program first needs one."""
+    with file_names_as_in_python():
+        home: str = janus.apply_once("system", "current_prolog_flag", "home")
+    return nullcontext if home.isascii() else file_names_as_in_python
 
 
 @contextmanager
@@ -53,49 +142,11 @@ def signal_stack_kept() -> Iterator[None]:
     if sys.platform == "win32":
         yield
         return
-    sigaltstack, before = ctypes.pythonapi.sigaltstack, ctypes.create_string_buffer(64)
+    sigaltstack, before = ctypes.pythonapi.sigaltstack, _SignalStack()
     sigaltstack(None, before)
+    if sys.platform == "darwin" and not before[1]:  # macOS refuses a size of 0, even to switch the stack off
+        before[1] = _LEAST_SIGNAL_STACK
     try:
         yield
     finally:
         sigaltstack(before, None)
-
-
-def _home_of_linked_library() -> Path:
-    spec = importlib.util.find_spec("janus_swi")
-    extensions = list(Path(spec.origin).parent.glob("_swipl*.so")) if spec and spec.origin else []
-    if not extensions:
-        raise LoadError(f"janus-swi, the bridge to SWI-Prolog, is not installed.\n{_REMEDY}")
-    try:
-        ctypes.CDLL(str(extensions[0]))
-    except OSError as error:
-        raise LoadError(f"the SWI-Prolog that janus-swi was built for is gone: {error}\n{_REMEDY}") from None
-    mapped = Path("/proc/self/maps").read_text(errors="replace").splitlines()
-    libraries = [Path(line.split(maxsplit=5)[-1]) for line in mapped if "/libswipl" in line]
-    for folder in libraries[0].parents if libraries else ():
-        for home in (folder, folder / "swipl", folder / "swi-prolog"):
-            if (home / "boot.prc").is_file():
-                return home
-    given = Path(os.environ.get("SWI_HOME_DIR", ""))
-    if (given / "boot.prc").is_file():
-        return given
-    raise LoadError(
-        f"SWI-Prolog's home folder, with boot.prc, is missing. Set SWI_HOME_DIR to it, or reinstall.\n{_REMEDY}"
-    )
-
-
-def load_prolog(janus: Any) -> None:
-    """Loads the Prolog half, from a compiled copy if there is one, which is eight times as quick."""
-    sources = sorted((Path(__file__).parent / "pl").glob("*.pl"))
-    version = janus.apply_once("system", "current_prolog_flag", "version")
-    name = f"agentlang-{version}-{files.checksum(b''.join(path.read_bytes() for path in sources))}.qlf"
-
-    def compile_and_load(target: Path) -> None:
-        for path in sources:  # qcompile writes beside its source
-            (target.parent / path.name).write_bytes(path.read_bytes())
-        janus.query_once("qcompile(File)", {"File": str(target.parent / "agentlang.pl")})
-        (target.parent / "agentlang.qlf").rename(target)
-
-    compiled = files.cached_file(name, compile_and_load)
-    if not janus.query_once("current_predicate(agentlang:start/1)")["truth"]:
-        janus.cmd("system", "load_files", str(compiled or sources[0].with_name("agentlang.pl")))
