@@ -6,14 +6,14 @@ ON_COMPILED := tests/test_native.py tests/test_conformance.py tests/knowledge/te
 	tests/runtime/test_worlds.py tests/cli/test_commands.py tests/cli/test_interrupts.py tests/prolog/test_limits.py \
 	-k '(not test_commands or ctrl_c) and not no_built_in_crashes and not no_character'
 
-.PHONY: run compile test soak bench reproduce picture lock clean
+.PHONY: run compile test wheels test-windows soak bench reproduce picture lock clean
 
 run: $(READY) ## Watch the Blocks World agent, or: make run ARGS="examples/wumpus --seed 3"
-	@$(BIN)/python scripts/compile_core.py --or-source
-	@$(BIN)/agentlang run $(ARGS)
+	@$(BIN)/agentlang run $(ARGS); status=$$?; \
+	[ $$status = 130 ] || $(MAKE) -s --no-print-directory compile OR_SOURCE=--or-source; exit $$status
 
-compile: $(READY) ## Compile the core, if it has changed. Until then, an edited core runs from its source
-	@$(BIN)/python scripts/compile_core.py
+compile: .venv/compiler-ready ## Compile the core, if it has changed. Until then, an edited core runs from its source
+	@$(BIN)/python scripts/compile_core.py $(OR_SOURCE)
 
 test: .venv/dev-ready compile ## Style, types, import rules, all tests on the source, and those that could differ on the compiled core
 	$(BIN)/ruff check .
@@ -22,6 +22,12 @@ test: .venv/dev-ready compile ## Style, types, import rules, all tests on the so
 	$(BIN)/lint-imports
 	AGENTLANG_COMPILED=0 $(BIN)/pytest -q -n auto
 	AGENTLANG_COMPILED=1 $(BIN)/pytest -q -n auto $(ON_COMPILED)
+
+wheels: .venv/wheels-ready compile ## A folder to install from with no compiler, on Linux and Windows: dist/wheels
+	PYTHON="$(CURDIR)/$(BIN)/python" scripts/wheels/all.sh dist/wheels
+
+test-windows: wheels ## Install those under Wine and run the tests there, or some: make test-windows TESTS=tests/cli
+	PYTHON="$(CURDIR)/$(BIN)/python" scripts/wheels/test_windows.sh dist/wheels $(TESTS)
 
 soak: .venv/dev-ready compile ## The random tests at length, for an hour or so. SEED=2 makes them other ones
 	PROGRAMS=20000 MUTANTS=20000 SYSTEMS=3000 INTERRUPTS=300 $(BIN)/pytest -q -n auto $$(grep -rlE '"(PROGRAMS|MUTANTS|SYSTEMS|INTERRUPTS)"' tests --include='*.py')

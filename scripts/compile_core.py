@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -57,7 +58,7 @@ class OnAllCores(build_ext):
 
 options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent", "--no-site-packages"]
 modules = mypycify(options + sys.argv[1:], opt_level="2", debug_level="0", multi_file=True, group_name="agentlang_core")
-for module in modules:  # a new compiler may warn of something new
+for module in modules if os.name == "posix" else ():  # a new compiler may warn of something new
     module.extra_compile_args = [*module.extra_compile_args, "-Wno-error"]
 setup(name="core", packages=[], ext_modules=modules, cmdclass={"build_ext": OnAllCores},
       script_args=["-q", "build_ext", "--build-lib", "built", "--parallel", str(os.cpu_count())])
@@ -97,11 +98,16 @@ class Hook(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if version == "editable":  # a checkout is compiled by `make run`
             return
+        if os.environ.get("AGENTLANG_COMPILED") == "0":  # asks for the pure wheel
+            return
         folder = PACKAGE / "_native"
         if outcome_in(folder) != "compiled":
             self._scratch = tempfile.TemporaryDirectory()
             compile_into(folder := Path(self._scratch.name, "_native"))
         build_data["force_include"][str(folder)] = "agentlang/_native"
+        for notice in metadata.files("mypy") or ():  # the compiled core holds mypyc's runtime
+            if notice.parts[-2:] == ("licenses", "LICENSE") and notice.parts[0].endswith(".dist-info"):
+                build_data["extra_metadata"][str(notice.locate())] = "mypyc-LICENSE.txt"
         build_data.update(pure_python=False, infer_tag=True)
 
 

@@ -1,43 +1,65 @@
 #!/bin/sh
 # Prints the path of a swipl that janus can use, and nothing else on standard output.
-# Takes $SWIPL or the one on PATH if it is new enough. Otherwise, on Debian, builds one once in a per-user folder.
+# Takes $SWIPL or the one on PATH if it is new enough. Otherwise it puts one in a per-user folder, once: conda-forge's
+# if there is a micromamba or conda to fetch it, or else, on Debian, one that it builds.
 set -eu
+case $0 in */*) scripts=${0%/*} ;; *) scripts=. ;; esac
+. "$scripts/common.sh"
 
 OLDEST=90112 # 9.1.12, as SWI-Prolog numbers its versions
-VERSION=9.2.9
-SUITE=trixie # the Debian release whose source package is that version
-TARBALL="swi-prolog_$VERSION+dfsg.orig.tar.gz"
-SHA256=6d6f2dd6e4558bccb7c87cc7a5cbcf582503384a5fa890efba0ae91a0aaf2258
+NEED="agentlang needs SWI-Prolog 9.1.12 or later"
 # janus records this folder in its extension and pip caches that wheel, so it must outlive any one checkout.
-PREFIX="${XDG_DATA_HOME:-$HOME/.local/share}/agentlang/swipl-$VERSION"
-
-say() { printf '%s\n' "$@" >&2; }
-die() { say "$@"; exit 1; }
-have() { command -v "$1" >/dev/null 2>&1; }
+PREFIX="${XDG_DATA_HOME:-$HOME/.local/share}/agentlang/swipl-$SWIPL_VERSION"
+FETCHED="$PREFIX-conda"
 
 usable() {
     found=$("$1" --dump-runtime-variables 2>/dev/null </dev/null | sed -n 's/^PLVERSION="\([0-9]*\)".*/\1/p')
     [ "${found:-0}" -ge "$OLDEST" ]
 }
 
-system_name() {
-    if [ "$(uname -s)" = Darwin ]; then
-        echo macos
-    else
-        sed -n 's/^ID="\{0,1\}\([a-z]*\).*/\1/p' "${OS_RELEASE:-/etc/os-release}" 2>/dev/null || true
+use_if_there() {
+    for candidate in "$@"; do
+        if usable "$candidate"; then
+            command -v "$candidate"
+            exit 0
+        fi
+    done
+}
+
+# Two first runs at once must not fill one folder. macOS has no flock.
+take_turns() {
+    mkdir -p "${PREFIX%/*}"
+    exec 9>"$PREFIX.lock"
+    if have flock; then flock 9; fi
+}
+
+use_fetched() { if [ -f "$FETCHED/complete" ]; then use_if_there "$FETCHED/bin/swipl"; fi; }
+
+fetch() {
+    take_turns
+    use_fetched
+    say "Fetching SWI-Prolog from conda-forge into $FETCHED (once)..."
+    rm -rf "$FETCHED"
+    if conda_create "$FETCHED" "swi-prolog>=9.1.12,<11" >"$FETCHED.log" 2>&1; then
+        : >"$FETCHED/complete"
+        use_fetched
     fi
+    rm -rf "$FETCHED"
+    say "That gave none that runs here; its log is $FETCHED.log."
 }
 
 require_debian() {
-    need="agentlang needs SWI-Prolog 9.1.12 or later."
     case $(system_name) in
-    debian) ;;
-    macos) die "$need Install it with:" "  brew install swi-prolog" ;;
+    debian) return ;;
+    macos) remedy="brew install swi-prolog" ;;
     ubuntu | linuxmint | pop)
-        die "$need Install it with:" \
-            "  sudo apt-add-repository ppa:swi-prolog/stable && sudo apt-get install swi-prolog-nox" ;;
-    *) die "$need Install it with your package manager, then put swipl on PATH or set SWIPL to its path." ;;
+        remedy="sudo apt-add-repository ppa:swi-prolog/stable && sudo apt-get install swi-prolog-nox" ;;
+    fedora) remedy="sudo dnf install pl" ;;
+    arch | manjaro | endeavouros) remedy="sudo pacman -S swi-prolog" ;;
+    opensuse) remedy="sudo zypper install swipl" ;;
+    *) die "$NEED: install that, and put swipl on PATH, or install micromamba, which fetches it without root." ;;
     esac
+    die "$NEED. Install it with: $remedy"
 }
 
 has_header() { echo "#include <$1>" | cc -E - >/dev/null 2>&1; }
@@ -48,55 +70,30 @@ require_build_tools() {
     have cmake || missing="$missing cmake"
     has_header zlib.h || missing="$missing zlib1g-dev"
     [ -n "$missing" ] || return 0
-    die "agentlang needs SWI-Prolog 9.1.12 or later, and tools to build it are missing. Install them with:" \
-        "  sudo apt-get install$missing" \
-        "From Debian 13 on, this does instead:" \
-        "  sudo apt-get install swi-prolog-nox"
-}
-
-# A private source list and state, so that this needs no root and leaves the system's apt as it is.
-private_apt() {
-    apt-get -o "Dir::Etc::sourcelist=$work/sources.list" -o Dir::Etc::sourceparts=- \
-        -o "Dir::State::lists=$work/lists" -o "Dir::Cache=$work/cache" -o "APT::Sandbox::User=$(id -un)" "$@"
-}
-
-download() {
-    # shellcheck disable=SC2016 # these are apt's placeholders
-    mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI) $(RELEASE) $(COMPONENT)' |
-        awk -v suite="$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)" \
-            '($2 == suite || $2 ~ /^(old)*stable$/) && $3 == "main" { print $1; exit }')
-    [ -n "$mirror" ] || { echo "apt's sources name no Debian mirror."; return 1; }
-    mkdir -p "$work/lists/partial" "$work/cache"
-    # An older keyring may lack the suite's key; the checksum below is what vouches for the file.
-    echo "deb-src [trusted=yes] $mirror $SUITE main" >"$work/sources.list"
-    private_apt update &&
-        (cd "$work" && private_apt source --tar-only --download-only swi-prolog) &&
-        echo "$SHA256  $work/$TARBALL" | sha256sum --check
+    # From Debian 13 on, the system's own is new enough.
+    release=$(sed -n 's/^VERSION_ID="\{0,1\}\([0-9]*\).*/\1/p' "${OS_RELEASE:-/etc/os-release}")
+    [ "${release:-0}" -lt 13 ] || die "$NEED. Install it with: sudo apt-get install swi-prolog-nox"
+    die "$NEED, or the tools to build it. Install those with: sudo apt-get install$missing"
 }
 
 compile() {
-    mkdir "$work/source" &&
-        tar -xzf "$work/$TARBALL" -C "$work/source" --strip-components=1 &&
-        cmake -S "$work/source" -B "$work/build" -DCMAKE_INSTALL_PREFIX="$PREFIX" -DCMAKE_BUILD_TYPE=Release \
-            -DSWIPL_PACKAGES=OFF -DINSTALL_DOCUMENTATION=OFF -DUSE_TCMALLOC=OFF &&
-        cmake --build "$work/build" --parallel "$(nproc)" &&
+    "$scripts/swipl_source.sh" "$work/source" &&
+        cmake -S "$work/source" -B "$work/build" -DCMAKE_INSTALL_PREFIX="$PREFIX" $SWIPL_OPTIONS &&
+        cmake --build "$work/build" --parallel "$JOBS" &&
         DESTDIR="$work/staged" cmake --install "$work/build"
 }
 
 build() {
     require_debian
     require_build_tools
-    mkdir -p "$(dirname "$PREFIX")"
-    exec 9>"$PREFIX.lock"
-    flock 9
-    usable "$PREFIX/bin/swipl" && return
+    take_turns
+    use_if_there "$PREFIX/bin/swipl"
     work=$(mktemp -d "$PREFIX.build-XXXXXX")
     trap 'rm -rf "$work"' EXIT
     trap 'exit 130' INT TERM
-    say "Building SWI-Prolog $VERSION in $PREFIX (once, a minute or two)..."
-    # A make that called us must not hand its flags to the inner build.
-    unset MAKEFLAGS MFLAGS MAKELEVEL SWI_HOME_DIR SWIPL
-    if ! { download && compile; } >"$PREFIX.log" 2>&1; then
+    say "Building SWI-Prolog $SWIPL_VERSION in $PREFIX (once, a minute or two)..."
+    unset SWIPL
+    if ! compile >"$PREFIX.log" 2>&1; then
         tail -n 15 "$PREFIX.log" >&2
         die "The build failed; its log is $PREFIX.log." \
             "Install SWI-Prolog 9.1.12 or later another way, and set SWIPL to the path of its swipl."
@@ -109,11 +106,8 @@ build() {
 if [ -n "${SWIPL:-}" ] && ! usable "$SWIPL"; then
     say "SWIPL=$SWIPL is not SWI-Prolog 9.1.12 or later; looking for another."
 fi
-for candidate in "${SWIPL:-swipl}" swipl "$PREFIX/bin/swipl"; do
-    if usable "$candidate"; then
-        command -v "$candidate"
-        exit 0
-    fi
-done
+use_if_there "${SWIPL:-swipl}" swipl "$PREFIX/bin/swipl"
+use_fetched
+if conda_program >/dev/null; then fetch; fi
 build
 echo "$PREFIX/bin/swipl"

@@ -37,4 +37,7 @@ start_wine() {
 }
 
 # The oldest Python that we support, since an extension for the stable ABI works on all later ones.
-make_windows_python() { CONDA_SUBDIR=win-64 conda_create "$1" python=3.11 pip; }
+make_windows_python() {
+    CONDA_SUBDIR=win-64 conda_create "$1" python=3.11
+    rm -rf "$1/lib" # conda puts pip there, as on Linux, and Wine could take the folder for Lib
+}
