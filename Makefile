@@ -9,8 +9,8 @@ ON_COMPILED := tests/test_native.py tests/test_conformance.py tests/knowledge/te
 .PHONY: run compile test wheels test-windows soak bench reproduce picture lock clean
 
 run: $(READY) ## Watch the Blocks World agent, or: make run ARGS="examples/wumpus --seed 3"
-	@$(BIN)/agentlang run $(ARGS); status=$$?; \
-	[ $$status = 130 ] || $(MAKE) -s --no-print-directory compile OR_SOURCE=--or-source; exit $$status
+	@$(BIN)/agentlang run $(ARGS)
+	@$(MAKE) -s --no-print-directory compile OR_SOURCE=--or-source # last, so that the first result need not wait for it
 
 compile: .venv/compiler-ready ## Compile the core, if it has changed. Until then, an edited core runs from its source
 	@$(BIN)/python scripts/compile_core.py $(OR_SOURCE)

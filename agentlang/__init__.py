@@ -54,7 +54,7 @@ _HOMES = {
     "world.memo.cached_blocks": ("cached",),
     "world.parameters": ("Parameter",),
     "errors": ("AgentlangError", "CacheMismatchError", "LoadError", "RunError"),
-    "runtime.trace": ("TraceEvent",),
+    "runtime.reporting.trace": ("TraceEvent",),
     "terms.values": ("Value",),
 }
 

@@ -9,12 +9,25 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 from agentlang.cli.output import Exit
 
 _PATIENCE_SECONDS = 2
+
+
+def _signal_channel() -> tuple[int, Callable[[], bytes]]:
+    """Where Python is to write the number of each signal, and how to wait for one."""
+    if sys.platform == "win32":  # it writes only to a socket there
+        import socket
+
+        receiver, sender = socket.socketpair()
+        sender.setblocking(False)
+        return sender.detach(), lambda: receiver.recv(1)
+    arrivals, wakeup = os.pipe()
+    os.set_blocking(wakeup, False)
+    return wakeup, lambda: os.read(arrivals, 1)
 
 
 class Interrupts:
@@ -25,15 +38,14 @@ class Interrupts:
 
     def take_over(self) -> None:
         """From Python's own handler, if that is the one in place."""
-        if signal.getsignal(signal.SIGINT) is not signal.default_int_handler or os.name != "posix":
+        if signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
             return
         if threading.current_thread() is not threading.main_thread():
             return
-        arrivals, wakeup = os.pipe()
-        os.set_blocking(wakeup, False)
+        wakeup, next_signal = _signal_channel()
         signal.signal(signal.SIGINT, self._handle)
         signal.set_wakeup_fd(wakeup, warn_on_full_buffer=False)
-        threading.Thread(target=self._watch, args=(arrivals,), name="agentlang interrupts", daemon=True).start()
+        threading.Thread(target=self._watch, args=(next_signal,), name="agentlang interrupts", daemon=True).start()
 
     @contextmanager
     def allowed(self) -> Iterator[None]:
@@ -52,8 +64,8 @@ class Interrupts:
             self._handled.set()
             raise KeyboardInterrupt
 
-    def _watch(self, arrivals: int) -> None:
-        while os.read(arrivals, 1)[0] != signal.SIGINT or self._handled.wait(_PATIENCE_SECONDS):
+    def _watch(self, next_signal: Callable[[], bytes]) -> None:
+        while next_signal()[0] != signal.SIGINT or self._handled.wait(_PATIENCE_SECONDS):
             self._handled.clear()
         with suppress(OSError):
             sys.stdout.flush()

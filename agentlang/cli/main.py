@@ -306,7 +306,9 @@ def new(folder: Path | None, example: str | None) -> int:
 def main() -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            # Windows would write a pipe or a file in its old code page, which lacks most letters.
+            in_utf_8 = sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ
+            stream.reconfigure(encoding="utf-8" if in_utf_8 else None, errors="backslashreplace")
     try:
         status = _invoke()
         sys.stdout.flush()

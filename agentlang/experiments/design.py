@@ -37,6 +37,8 @@ class Design:
         self, program: Path, sweeps: Mapping[str, Sequence[object]], options: Options, max_rounds: int | None
     ) -> None:
         _check_count(prod(map(len, sweeps.values())))
+        self.recipe = (program, sweeps, options, max_rounds)
+        """What another process needs to make the same design."""
         self.options = options
         self.max_rounds = max_rounds
         self.keys = list(sweeps)

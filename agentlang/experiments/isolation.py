@@ -1,4 +1,4 @@
-"""Gives each run a process of its own, so that it can neither take its worker down nor leave a trace for the next."""
+"""Forks a process for each run, so that it can neither take its worker down nor leave a trace for the next."""
 
 from __future__ import annotations
 
@@ -15,16 +15,16 @@ from multiprocessing.connection import Connection
 
 from agentlang.experiments.outcome import Outcome, failure
 
-FORK = multiprocessing.get_context("fork")
-"""A forked process starts with Prolog running and the program compiled."""
+CAN_FORK = sys.platform not in ("win32", "darwin")
+"""A forked process starts with Prolog running and the program compiled. On macOS, system libraries may crash in it."""
 
 _SECONDS_TO_SHUT_DOWN = 1
 _POLL_SECONDS = 0.5
 
 
 def in_own_process(perform: Callable[[], Outcome]) -> Outcome:
-    receiver, sender = FORK.Pipe(duplex=False)
-    child = FORK.Process(target=_serve, args=(perform, sender))
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+    child = multiprocessing.get_context("fork").Process(target=_serve, args=(perform, sender))
     with sender:
         child.start()
     with receiver, suppress(EOFError, OSError):
@@ -35,7 +35,11 @@ def in_own_process(perform: Callable[[], Outcome]) -> Outcome:
             child.kill()  # it may be waiting for a thread of its world
             return outcome
     child.join()
-    if (status := child.exitcode or 0) >= 0:
+    return ended_early(child.exitcode or 0)
+
+
+def ended_early(status: int) -> Outcome:
+    if status >= 0:
         return failure(f"its process exited with status {status}")
     # Ctrl-C or a cluster's time limit signals all processes. The experiment then ends before it blames the run.
     time.sleep(_SECONDS_TO_SHUT_DOWN)

@@ -8,6 +8,7 @@ from datetime import timedelta
 
 from agentlang.experiments.outcome import Outcome
 from agentlang.experiments.summary import printable
+from agentlang.terminal import StatusLine
 
 _MOST_TOLD = 10
 _SECONDS_BETWEEN_LINES = {True: 0.1, False: 10.0}
@@ -20,6 +21,7 @@ class Progress:
         self._done = self._done_before = done
         self._start = self._shown = time.monotonic()
         self._is_terminal = sys.stderr.isatty()
+        self._line = StatusLine(sys.stderr)
         self._told: dict[str, set[str]] = {"warning": set(), "error": set()}
         self._show()
 
@@ -33,14 +35,14 @@ class Progress:
             self._show()
 
     def close(self) -> None:
-        self._write("")
+        self._line.clear()
 
     def _tell(self, kind: str, name: str, text: str) -> None:
         """Each text once, since what is wrong in one run is often wrong in all."""
         told = self._told[kind]
         if text not in told and len(told) < _MOST_TOLD:
             told.add(text)
-            self._write(printable(f"{kind} with {name}: {text}") + "\n")
+            self._write(printable(f"{kind} with {name}: {text}"))
 
     def _show(self) -> None:
         self._shown = time.monotonic()
@@ -48,7 +50,8 @@ class Progress:
         if self._done_before < self._done < self._total:
             left = (self._shown - self._start) / (self._done - self._done_before) * (self._total - self._done)
             line += f", {timedelta(seconds=round(left))} to go"
-        self._write(line if self._is_terminal else line + "\n")
+        (self._line.show if self._is_terminal else self._write)(line)
 
     def _write(self, text: str) -> None:
-        print("\r\x1b[K" * self._is_terminal + text, end="", file=sys.stderr, flush=True)
+        self._line.clear()
+        print(text, file=sys.stderr, flush=True)

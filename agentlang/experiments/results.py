@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import csv
-import fcntl
 import io
 import os
 import shutil
+import sys
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 from typing import TextIO, TypeAlias
 
@@ -16,6 +15,7 @@ from agentlang import files
 from agentlang.errors import LoadError, Position, Source
 from agentlang.experiments.cells import from_cell, parameter_cell, to_cell
 from agentlang.experiments.design import Design, Trial
+from agentlang.experiments.locking import claim
 from agentlang.experiments.outcome import COLUMNS, Outcome, Plain
 
 Row: TypeAlias = dict[str, Plain]
@@ -81,10 +81,10 @@ class ResultsFile(Results):
 
     def add(self, trial: Trial, outcome: Outcome) -> None:
         super().add(trial, outcome)
-        if self.cells[trial].keys() - self._writer.fieldnames:
+        if self.cells[trial].keys() - self._columns:
             self._rewrite()
         else:
-            self._writer.writerow(self.cells[trial])
+            csv.DictWriter(self._file, self._columns).writerow(self.cells[trial])
             self._file.flush()
 
     def close(self) -> None:
@@ -95,12 +95,9 @@ class ResultsFile(Results):
 
     def _open(self, path: Path, mode: str) -> TextIO:
         file = io.TextIOWrapper(io.FileIO(path, mode), "utf-8", newline="")
-        with suppress(OSError):  # not every file system has locks
-            try:
-                fcntl.lockf(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except (BlockingIOError, PermissionError):
-                file.close()
-                raise LoadError(f"another experiment is writing {self._name} right now") from None
+        if not claim(file):
+            file.close()
+            raise LoadError(f"another experiment is writing {self._name} right now")
         return file
 
     def _rewrite(self) -> None:
@@ -113,12 +110,16 @@ class ResultsFile(Results):
             file.flush()
             os.fsync(file)
             shutil.copymode(self._path, draft)
+            if sys.platform == "win32":  # it renames no file that is open
+                file.close()
+                self._file.close()
             draft.replace(self._path)
         except BaseException:
+            file.close()
             draft.unlink(missing_ok=True)
             raise
         self._file.close()
-        self._file, self._writer = file, writer
+        self._file, self._columns = self._open(self._path, "a") if file.closed else file, columns
 
     def _read(self) -> None:
         source = files.read_source(self._name, limit=None)

@@ -16,14 +16,18 @@ from weakref import WeakValueDictionary
 
 from agentlang.errors import LoadError, RunError
 from agentlang.experiments.design import Design, Trial
-from agentlang.experiments.isolation import FORK, exit_with_parent, in_own_process
+from agentlang.experiments.isolation import CAN_FORK, exit_with_parent, in_own_process
 from agentlang.experiments.outcome import Outcome, perform
+from agentlang.experiments.spawning import Spawner
 from agentlang.mpi.network import Network
 
 Outcomes: TypeAlias = Generator[tuple[Trial, Outcome], None, None]
 """In the order in which the runs end. Closing it stops them."""
 
 Workers: TypeAlias = Callable[[list[Trial]], Outcomes]
+
+_WAKE_SECONDS = 0.2
+"""On Windows, Ctrl-C does not break off a wait."""
 
 _designs: WeakValueDictionary[str, Design] = WeakValueDictionary()
 """By fingerprint. A worker has inherited its design or made it, so a task need only name it."""
@@ -34,12 +38,22 @@ def local_cores() -> int:
 
 
 def run_locally(design: Design, jobs: int, trials: list[Trial]) -> Outcomes:
+    return (_run_forked if CAN_FORK else _run_spawned)(design, jobs, trials)
+
+
+def _run_spawned(design: Design, jobs: int, trials: list[Trial]) -> Outcomes:
+    spawner = Spawner(design)
+    with spawner.pool(jobs) as pool:
+        yield from _as_completed(pool, spawner.attempt, jobs, design, trials)
+
+
+def _run_forked(design: Design, jobs: int, trials: list[Trial]) -> Outcomes:
     _designs[design.fingerprint] = design
     waiting, fruitless_pools = dict.fromkeys(trials), 0
     while waiting:
         try:
             with _local_pool(min(jobs, len(waiting))) as pool:
-                for trial, outcome in _as_completed(pool, jobs, design, list(waiting)):
+                for trial, outcome in _as_completed(pool, _attempt, jobs, design, list(waiting)):
                     del waiting[trial]
                     fruitless_pools = 0
                     yield trial, outcome
@@ -50,7 +64,7 @@ def run_locally(design: Design, jobs: int, trials: list[Trial]) -> Outcomes:
 
 @contextmanager
 def _local_pool(jobs: int) -> Iterator[Executor]:
-    with ProcessPoolExecutor(jobs, FORK, _start_local_worker) as pool:
+    with ProcessPoolExecutor(jobs, multiprocessing.get_context("fork"), _start_local_worker) as pool:
         others = set(multiprocessing.active_children())
         pool.submit(int)  # starts all workers
         workers = set(multiprocessing.active_children()) - others
@@ -88,19 +102,22 @@ def on_ranks(make_design: Callable[[], Design]) -> Iterator[tuple[Design, Worker
     if network.rank:
         signal.signal(signal.SIGINT, lambda *_: _kill(multiprocessing.active_children()))
     with MPICommExecutor() as pool:
-        yield None if pool is None else (design, partial(_as_completed, cast(Executor, pool), network.size - 1, design))
+        workers = partial(_as_completed, cast(Executor, pool), _attempt, network.size - 1, design)
+        yield None if pool is None else (design, workers)
 
 
-def _as_completed(pool: Executor, workers: int, design: Design, trials: Iterable[Trial]) -> Outcomes:
+def _as_completed(
+    pool: Executor, attempt: Callable[[str, Trial], Outcome], workers: int, design: Design, trials: Iterable[Trial]
+) -> Outcomes:
     running: dict[Future[Outcome], Trial] = {}
     trials = iter(trials)
     try:
         while True:
             for trial in islice(trials, 2 * workers - len(running)):  # each worker has its next at hand
-                running[pool.submit(_attempt, design.fingerprint, trial)] = trial
+                running[pool.submit(attempt, design.fingerprint, trial)] = trial
             if not running:
                 return
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            for future in wait(running, _WAKE_SECONDS, FIRST_COMPLETED).done:
                 yield running.pop(future), future.result()
     finally:
         for future in running:

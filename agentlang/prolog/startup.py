@@ -126,7 +126,9 @@ def load_prolog(janus: Any) -> None:
     with file_names_as_in_python():
         compiled = _cached(name, compile_and_load)
         if not janus.query_once("current_predicate(agentlang:start/1)")["truth"]:
-            load("load_files(File)" if compiled else f"{_MACROS}, load_files(File)", compiled or folder / "agentlang.pl")
+            load(
+                "load_files(File)" if compiled else f"{_MACROS}, load_files(File)", compiled or folder / "agentlang.pl"
+            )
 
 
 def library_reader(janus: Any) -> Callable[[], AbstractContextManager[None]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import traceback
 from importlib import import_module
 from pathlib import Path
@@ -116,7 +117,7 @@ def _from_file(path: Path, at: Position | None) -> type[Environment]:
 
 def describe_exception(error: BaseException) -> str:
     """One line for an exception in an environment, with the innermost place that is not in agentlang itself."""
-    package = str(Path(__file__).parent.parent) + "/"
+    package = str(Path(__file__).parent.parent) + os.sep
     frames = [each for each in traceback.extract_tb(error.__traceback__) if not each.filename.startswith(package)]
     where = f" ({frames[-1].filename}:{frames[-1].lineno})" if frames else ""
     return f"{type(error).__name__}: {error}{where}"

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-import shlex
 import shutil
 from pathlib import Path
 
 from agentlang import files
 from agentlang.errors import LoadError, did_you_mean
+from agentlang.processes import quote_word
 
 
 def _examples() -> dict[str, Path]:
@@ -26,7 +26,7 @@ def list_examples(folder: Path | None) -> None:
     width = max(map(len, examples))
     for name, path in examples.items():
         print(f"{name:{width}}  {_summary(path)}")
-    print(f"\nCopy one with: agentlang new {shlex.quote(str(folder or 'mine'))} --from blocks")
+    print(f"\nCopy one with: agentlang new {quote_word(str(folder or 'mine'))} --from blocks")
 
 
 def copy_example(name: str, folder: Path) -> None:
@@ -38,4 +38,4 @@ def copy_example(name: str, folder: Path) -> None:
     ignore = shutil.ignore_patterns("__pycache__", ".*")
     shutil.copytree(examples[name], folder, ignore=ignore, copy_function=shutil.copyfile, dirs_exist_ok=True)
     folder.chmod(folder.stat().st_mode | 0o700)  # the installed copy may be read-only
-    print(f"Copied {name} to {folder}. Run it with: agentlang run {shlex.quote(str(folder))}")
+    print(f"Copied {name} to {folder}. Run it with: agentlang run {quote_word(str(folder))}")

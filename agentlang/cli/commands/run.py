@@ -19,6 +19,7 @@ from agentlang.runtime.options import Options
 from agentlang.runtime.reporting.trace import TraceEvent
 from agentlang.runtime.reporting.warning_log import LoggedWarning
 from agentlang.runtime.run import Run
+from agentlang.terminal import StatusLine
 
 _PROGRESS_INTERVAL = 0.25
 _MOST_COMPLAINTS = 20
@@ -142,7 +143,7 @@ class _Screen:
         self._run = run
         self._stream = stream
         self._is_terminal = stream.isatty()
-        self._progress_shown = False
+        self._progress = StatusLine(stream)
         reporter = run.reporter
         if shows_prints:
             reporter.on_print = self._print
@@ -181,11 +182,8 @@ class _Screen:
             now = time.monotonic()
             stride = stride * 2 if now - before < _PROGRESS_INTERVAL / 4 else max(1, stride // 2)
             if now - shown >= _PROGRESS_INTERVAL:
-                shown, self._progress_shown = now, True
-                self._stream.write(f"\r\x1b[Kround {run.round:,}, {run.seconds:.0f} s (Ctrl-C stops the run)")
-                self._stream.flush()
+                shown = now
+                self._progress.show(f"round {run.round:,}, {run.seconds:.0f} s (Ctrl-C stops the run)")
 
     def clear_progress(self) -> None:
-        if self._progress_shown:
-            self._progress_shown = False
-            self._stream.write("\r\x1b[K")
+        self._progress.clear()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import signal
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
@@ -53,7 +54,8 @@ class Stepper(App[int]):
         return self.panes
 
     def on_mount(self) -> None:
-        if not self.is_headless:  # left to itself, a signal would end the process with the terminal still raw
+        # Left to itself, a signal would end the process with the terminal still raw. Windows has only the key.
+        if sys.platform != "win32" and not self.is_headless:
             for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
                 asyncio.get_running_loop().add_signal_handler(number, self.exit, 128 + number)
 

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
-import signal
 import subprocess
 import sys
 import threading
@@ -16,6 +14,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from agentlang import processes
+from agentlang.environments.java import tools
 from agentlang.errors import RunError
 from agentlang.world.actions import ActionFailed
 
@@ -39,11 +39,7 @@ class JavaException(RunError):
 class Jvm:
     def __init__(self, command: Sequence[str], folder: Path, on_news: Callable[..., None]) -> None:
         """`on_news` is called in another thread."""
-        pipe = subprocess.PIPE
-        # In a session of its own, so that Ctrl-C reaches us alone.
-        self._process = subprocess.Popen(
-            command, cwd=folder, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
-        )
+        self._process = processes.start_apart(command, cwd=folder, stderr=subprocess.PIPE, env=tools.variables())
         self._on_news = on_news
         self._numbers = count()
         self._replies: dict[int, Future[Any]] = {}
@@ -70,9 +66,7 @@ class Jvm:
 
     def close(self) -> None:
         assert self._process.stdin
-        if self._process.poll() is None:
-            with suppress(OSError):
-                os.killpg(self._process.pid, signal.SIGKILL)  # with whatever the jar has started
+        processes.kill_with_children(self._process)
         self._process.wait()
         self._printer.join(1)
         with suppress(OSError):

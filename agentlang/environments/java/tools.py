@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import ctypes
+import locale
 import os
 import shutil
 import subprocess
+import sys
 import tempfile
 import zipfile
 from collections.abc import Iterator
@@ -18,7 +21,9 @@ _SOURCE = Path(__file__).parent / "source"
 _MAVEN_PREFIX = "nl.uu.cs.is.apapl."
 """The Maven edition of 2APL has the same classes under this."""
 _EIS_CLASS = "eis.EIDefaultImpl"
-_INSTALL = "On Debian or Ubuntu: sudo apt-get install default-jdk. Or set JAVA_HOME"
+_INSTALL = {
+    "linux": "On Debian or Ubuntu: sudo apt-get install default-jdk. Or set JAVA_HOME",
+}.get(sys.platform, "Install one, and put it on PATH or set JAVA_HOME")
 
 
 def find_tool(name: str) -> str:
@@ -26,6 +31,28 @@ def find_tool(name: str) -> str:
     if found := (home and shutil.which(name, path=str(Path(home, "bin")))) or shutil.which(name):
         return found
     raise LoadError(f"a jar needs a Java development kit, version 11 or later, and there is no {name}. {_INSTALL}")
+
+
+def variables() -> dict[str, str]:
+    """For Java's process. Under LC_ALL=C it could open no file whose name is not ASCII, although Python can."""
+    if sys.platform != "win32" and sys.getfilesystemencoding() == "utf-8" and locale.getencoding().upper() != "UTF-8":
+        return os.environ | {"LC_ALL": "C.UTF-8"}
+    return dict(os.environ)
+
+
+def as_argument(path: Path, folder: Path) -> str:
+    """For a Java that starts in the folder. On Windows it reads its arguments in a code page that lacks most letters."""
+    if sys.platform == "win32":
+        if path.name == "*" and not str(path).isascii():
+            return os.path.join(as_argument(path.parent, folder), "*")
+        short = ctypes.create_unicode_buffer(32768)
+        ctypes.windll.kernel32.GetShortPathNameW(str(path), short, len(short))
+        relative = os.path.relpath(path, folder) if path.anchor == folder.resolve().anchor else ""
+        for spelling in (str(path), relative, short.value):
+            if spelling and spelling.encode("mbcs", "replace").decode("mbcs") == spelling:
+                return spelling
+        raise LoadError(f"Java cannot be given {path}, because of the letters in its name; move or rename it")
+    return str(path)
 
 
 def bridge_jar(scratch: Path) -> Path:
@@ -46,16 +73,11 @@ def _build(jar: Path) -> Path:
             copy.parent.mkdir(parents=True, exist_ok=True)
             copy.write_text(text, encoding="utf-8")
         classes = folder.with_name("classes")
-        command = [
-            find_tool("javac"),
-            "--release",
-            "11",
-            "-nowarn",
-            "-d",
-            str(classes),
-            *map(str, Path(name).rglob("*.java")),
-        ]
-        done = subprocess.run(command, capture_output=True, text=True, errors="replace", stdin=subprocess.DEVNULL)
+        sources = [str(path.relative_to(name)) for path in Path(name).rglob("*.java")]
+        command = [os.path.abspath(find_tool("javac")), "--release", "11", "-nowarn", "-d", classes.name, *sources]
+        done = subprocess.run(
+            command, cwd=name, env=variables(), capture_output=True, errors="replace", stdin=subprocess.DEVNULL
+        )
         if done.returncode:
             reason = next(iter((done.stderr + done.stdout).splitlines()), "")
             raise LoadError(f"javac must be of Java 11 or later, and this one failed: {reason}. {_INSTALL}")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-import shlex
 import sys
 import tempfile
 import time
@@ -14,7 +13,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from agentlang import files
+from agentlang import files, processes
 from agentlang.environments.java import tools
 from agentlang.environments.java.jvm import JavaException, Jvm, to_json
 from agentlang.errors import LoadError, RunError
@@ -72,7 +71,7 @@ class JavaEnvironment(ForeignEnvironment):
         if jar is None and not (self.java_class and self.java_classpath):
             raise LoadError(f"{name} is missing. For a folder of classes, set java_class and java_classpath")
         folder = jar.parent if jar else folder if folder.is_dir() else Path()
-        self._jvm = Jvm(self._command(jar), folder, self._hear)
+        self._jvm = Jvm(self._command(jar, folder), folder, self._hear)
         self._cleanup.callback(self._jvm.close)
         settings = [[key, *forms] for key, forms in self._settings.items()]
         class_name = self.java_class or (jar and jars.main_class(jar))
@@ -90,7 +89,7 @@ class JavaEnvironment(ForeignEnvironment):
             self._wait_for_entities()
         self._last_activity = time.monotonic()
 
-    def _command(self, jar: Path | None) -> list[str]:
+    def _command(self, jar: Path | None, folder: Path) -> list[str]:
         java = tools.find_tool("java")
         given = [Path(each).resolve() for each in self.java_classpath.split(os.pathsep) if each]
         if missing := [each for each in given if not (each.exists() or each.name == "*")]:
@@ -99,7 +98,8 @@ class JavaEnvironment(ForeignEnvironment):
         scratch = Path(self._cleanup.enter_context(tempfile.TemporaryDirectory()))
         # Our classes come first, so that they win over the copies of the original's that some jars hold.
         entries = [tools.bridge_jar(scratch), *([jar, *given, *tools.eis_library_near(jar)] if jar else given)]
-        return [java, *shlex.split(self.java_options), "-cp", os.pathsep.join(map(str, entries)), "agentlang.Bridge"]
+        class_path = os.pathsep.join(tools.as_argument(entry, folder) for entry in entries)
+        return [java, *processes.split_words(self.java_options), "-cp", class_path, "agentlang.Bridge"]
 
     def _started(self, reply: Future[Any], name: str) -> Any:
         start, has_told = time.monotonic(), False
