@@ -1,6 +1,15 @@
+import os
 import signal
+import sys
 
 import agentlang
+
+# They need MPI, a POSIX shell or a checkout.
+collect_ignore = ["mpi", "test_swipl_script.py", "test_wheel.py"] if sys.platform == "win32" else []
+
+# On Windows the tests read their files in UTF-8 mode, but the commands that they start must do without it.
+if "PYTEST_XDIST_WORKER" in os.environ:
+    os.environ.pop("PYTHONUTF8", None)
 
 # A shell's background job ignores Ctrl-C, and so would the commands that the tests start and interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -2,18 +2,23 @@
 
 import contextlib
 import functools
+import os
 import subprocess
 import sys
 import time
 from pathlib import Path
+
+import pytest
 
 import agentlang
 from agentlang.cache import modes
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
-COMMAND = str(Path(sys.executable).with_name("agentlang"))
+COMMAND = str(Path(sys.executable).with_name("agentlang.exe" if sys.platform == "win32" else "agentlang"))
 MODES = tuple(modes.MODES)
+
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="it needs signals, limits, fork or MPI")
 
 
 def report_of(program, max_rounds=100_000, **options):
@@ -71,6 +76,8 @@ def command(*arguments, **options):
 @functools.cache
 def swipl():
     """The program of the SWI-Prolog that janus was built for."""
+    if sys.platform == "win32":
+        return os.environ.get("SWIPL", "swipl")
     return subprocess.run([ROOT / "scripts/swipl.sh"], capture_output=True, text=True, check=True).stdout.strip()
 
 

@@ -12,7 +12,7 @@ import pytest
 from agentlang import native
 from agentlang.environments.blocks import BlocksWorld
 from agentlang.world.actions import action
-from tests.support import COMMAND, ROOT, goal_system, prints_of, write_files
+from tests.support import COMMAND, ROOT, goal_system, posix_only, prints_of, write_files
 
 WHICH = "import agentlang.cache.query as q, agentlang; print(agentlang.native.status, hasattr(q.Query.ask, '__code__'))"
 
@@ -59,6 +59,7 @@ def test_a_long_list_and_a_deep_plan_are_freed_without_recursion():
     ],
     ids=["chunk", "rounds", "slow queries", "module"],
 )
+@posix_only
 def test_ctrl_c_reaches_a_loop_that_never_leaves_compiled_code(files, tmp_path):
     arguments = [COMMAND, "run", write_files(tmp_path, files), "--realtime"]
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as run:

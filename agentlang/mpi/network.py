@@ -6,6 +6,7 @@ import copyreg
 import io
 import os
 import pickle
+import sys
 import time
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
@@ -23,11 +24,13 @@ _sources: dict[str, Source] = {}
 
 
 def import_mpi() -> Any:
+    if sys.platform == "win32":
+        raise LoadError("--mpi does not work on Windows; without it, an experiment uses all cores")
     try:
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:
         reason = str(error).partition("\n")[0]
-        raise LoadError(f"--mpi needs mpi4py and an MPI library ({reason}); install the extra agentlang[mpi]") from None
+        raise LoadError(f"--mpi needs mpi4py and an MPI library ({reason}); pip install mpi4py mpich") from None
     return MPI
 
 

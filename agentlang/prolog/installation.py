@@ -6,7 +6,6 @@ import ctypes
 import importlib.util
 import os
 import sys
-from importlib import import_module
 from importlib.machinery import ModuleSpec
 from pathlib import Path
 from types import ModuleType
@@ -27,7 +26,7 @@ def unstarted_janus() -> ModuleType:
     package = sys.modules["janus_swi"] = importlib.util.module_from_spec(spec)
     try:
         _let_windows_find_prolog(spec)
-        interface = import_module("janus_swi.janus")
+        import janus_swi.janus as interface
     except (ImportError, OSError, RuntimeError) as error:
         forget_janus()
         raise LoadError(f"the SWI-Prolog that janus-swi was built for cannot be loaded: {error}\n{REMEDY}") from None
@@ -44,7 +43,9 @@ def forget_janus() -> None:
 def _let_windows_find_prolog(janus: ModuleSpec) -> None:
     """An extension for Windows does not record where its library is, unless that lies beside it."""
     if sys.platform == "win32" and not Path(janus.origin or "").with_name("libswipl.dll").exists():
-        properties = import_module("janus_swi._find_swipl").swipl_properties()
+        from janus_swi._find_swipl import swipl_properties
+
+        properties = swipl_properties()
         if not properties:
             raise RuntimeError("there is no swipl on PATH or in the registry")
         os.add_dll_directory(os.path.dirname(properties["PLLIBSWIPL"]))

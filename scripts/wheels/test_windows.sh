@@ -16,7 +16,10 @@ download_test_tools() {
 }
 make_windows_java() { CONDA_SUBDIR=win-64 conda_create "$1" --no-deps openjdk=17; }
 # Python cannot use a file or terminal that it inherits through Wine, but it can use pipes.
-windows() { { wine "$@" 2>&1 </dev/null && echo 0 >"$place/status" || echo $? >"$place/status"; } | cat; return "$(cat "$place/status")"; }
+windows() {
+    { wine "$@" 2>&1 </dev/null && echo 0 >"$place/status" || echo $? >"$place/status"; } | cat
+    return "$(cat "$place/status")"
+}
 
 require_tools
 once windows-python make_windows_python
@@ -39,4 +42,5 @@ cp -R "$root/tests" "$root/examples" "$root/docs" "$root/grammars" "$root/benchm
 windows venv/Scripts/pip.exe install --quiet --no-index -f "Z:$WORKSHOP/windows-test-tools" \
     gymnasium hypothesis pytest pytest-xdist
 export JAVA_HOME="Z:$WORKSHOP/windows-java/Library/lib/jvm" SWIPL="Z:$WORKSHOP/swipl-windows/bin/swipl.exe"
+export PYTHONUTF8=1
 windows venv/Scripts/python.exe -m pytest -q -n "$JOBS" "$@"

@@ -12,7 +12,7 @@ import pytest
 
 import agentlang
 from agentlang import ActionFailed, Environment, action
-from tests.support import COMMAND, behaviour, goal_system, prints_of, report_of, trace_of, write_files
+from tests.support import COMMAND, behaviour, goal_system, posix_only, prints_of, report_of, trace_of, write_files
 
 
 class Service(Environment):
@@ -104,6 +104,7 @@ def test_close_cancels_what_has_begun(realtime, cancelled):
 
 
 @pytest.mark.parametrize("wait", ["asyncio.sleep(60)", "asyncio.to_thread(time.sleep, 60)"])
+@posix_only
 def test_ctrl_c_gives_a_report(wait, tmp_path):
     world = f"""import asyncio, sys, time, agentlang
 class World(agentlang.Environment):
@@ -154,6 +155,7 @@ def _ask_another():
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@posix_only
 def test_a_waiting_system_holds_up_no_other_thread_or_forked_process():
     world, is_waiting = Worker(), threading.Event()
     world.on_waiting = is_waiting.set

@@ -8,7 +8,7 @@ import time
 import pytest
 
 from agentlang import native
-from tests.support import COMMAND, EXAMPLES, MODES, command, write_files
+from tests.support import COMMAND, EXAMPLES, MODES, command, posix_only, write_files
 
 
 def program(folder, text):
@@ -75,6 +75,7 @@ def test_a_usage_or_load_error_is_status_2(arguments):
 @pytest.mark.parametrize(
     "endless", ["B(loop);", "B(guarded);", "[ while B(true) skip; ]", "while B(true) skip;"], ids=str
 )
+@posix_only
 def test_ctrl_c_always_gives_the_report(endless, tmp_path):
     text = f"beliefs: loop :- loop. guarded :- catch(loop, _, true). plans: print(begun); {endless}"
     trace = tmp_path / "trace.jsonl"

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import COMMAND, EXAMPLES, single_file_system, wait_until, write_files
+from tests.support import COMMAND, EXAMPLES, command, single_file_system, wait_until, write_files
 
 MANY_ANSWERS = single_file_system("""main module { beliefs { n(0). } program {
     if bel(n(N), M is N + 1, findall(p(X, N), between(1, 150, X), L), member(Y, L)) then delete(n(N)) + insert(n(M)).
@@ -76,3 +76,15 @@ assert kept[1:] == [True, True], kept
 @pytest.mark.skipif(sys.platform == "win32", reason="it has no signal stacks")
 def test_no_engine_that_ends_leaves_its_freed_signal_stack_in_use():
     subprocess.run([sys.executable, "-c", SIGNAL_STACK], check=True)
+
+
+def test_ctrl_c_gives_the_report_on_every_system(tmp_path):
+    world = """import signal, threading, agentlang
+class World(agentlang.Environment):
+    @agentlang.action
+    def press(self, agent):
+        threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()"""
+    program = "beliefs: spin :- spin. plans: @w(press()); B(spin);"
+    write_files(tmp_path, {"main.mas": "a : a @w.py", "a.2apl": program, "w.py": world})
+    result = command("run", tmp_path, "--max-inferences", 10**15)
+    assert (result.returncode, result.stdout.startswith("Interrupted after")) == (130, True), result.stderr

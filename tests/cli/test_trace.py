@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from agentlang.cli.trace_lines import lines_of
-from tests.support import COMMAND, EXAMPLES, ROOT, command, trace_of, write_files
+from tests.support import COMMAND, EXAMPLES, ROOT, command, posix_only, trace_of, write_files
 
 PROGRAM = """beliefs:
   n(0).
@@ -78,6 +78,7 @@ def test_a_piped_trace_is_plain_and_ends_before_the_closing_lines(tmp_path):
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+@posix_only
 def test_an_interrupted_run_leaves_valid_json_lines(tmp_path, ending):
     write_files(tmp_path, {"main.2apl": "plans: while B(true) { +a; print(tick); -a; }"})
     trace = tmp_path / "trace.jsonl"

@@ -5,20 +5,23 @@ import os
 import re
 import signal
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy
 import pytest
 
 import agentlang
+from agentlang.experiments import workers
 from agentlang.experiments.cells import from_cell, to_cell
+from agentlang.experiments.design import Design, Trial
 from agentlang.experiments.summary import student_t, summary
 from tests.mpi.ranks import mpiexec, on_ranks
-from tests.support import COMMAND, EXAMPLES, children_of, command, report_of, wait_until, write_files
+from tests.support import COMMAND, EXAMPLES, children_of, command, posix_only, report_of, wait_until, write_files
 
 # The value of `fate` says what becomes of a run. Each run notes its process in a file.
 LAB = """
-import os, signal, time
+import os, time
 from pathlib import Path
 from agentlang import Environment, Parameter
 import helper
@@ -42,7 +45,7 @@ class Lab(Environment):
         if self.fate == "exit":
             os._exit(3)
         if self.fate == "crash":
-            os.kill(os.getpid(), signal.SIGKILL)
+            os.kill(os.getpid(), 9)
         while self.fate == "wait" and not Path(__file__).with_name("go").exists():
             time.sleep(0.02)
 
@@ -50,6 +53,19 @@ class Lab(Environment):
         extra = {"odd": True} if self.drawn % 2 else {}
         return {"drawn": self.drawn, "text": '=1+1,\\n"é"', "runs_here": os.RUNS_HERE, "nested": [1], **extra}
 """
+
+# The command as it is where there is no fork.
+SPAWNING = [
+    sys.executable,
+    "-c",
+    "from agentlang.experiments import workers; workers.CAN_FORK = False; from agentlang.cli.entry import main; main()",
+]
+COMMANDS = {"plain": [COMMAND], "spawning": SPAWNING}
+
+
+def line_for(way, arguments):
+    """The way is one of COMMANDS, or a number of ranks."""
+    return [*COMMANDS[way], *arguments] if way in COMMANDS else mpiexec(way, COMMAND, *arguments, "--mpi")
 
 
 @pytest.fixture
@@ -88,9 +104,11 @@ def test_the_file_does_not_depend_on_the_workers(lab, tmp_path):
     results = {
         "one": command(*arguments("one"), "--jobs", 1),
         "three": command(*arguments("three"), "--jobs", 3),
-        "two ranks": on_ranks(2, *arguments("two ranks"), "--mpi"),
-        "three ranks": on_ranks(3, *arguments("three ranks"), "--mpi"),
+        "spawned": subprocess.run([*SPAWNING, *arguments("spawned")], capture_output=True, text=True),
     }
+    if sys.platform != "win32":
+        results["two ranks"] = on_ranks(2, *arguments("two ranks"), "--mpi")
+        results["three ranks"] = on_ranks(3, *arguments("three ranks"), "--mpi")
     rows = read(tmp_path / "one")
     for name, result in results.items():
         assert (result.returncode, result.stderr.splitlines()[-1]) == (0, "10 of 10 runs done")
@@ -102,11 +120,11 @@ def test_the_file_does_not_depend_on_the_workers(lab, tmp_path):
     assert "lab.nested" not in rows[0]
 
 
-@pytest.mark.parametrize("ranks", [0, 3])
-def test_a_failure_costs_its_own_row(lab, tmp_path, ranks):
-    errors = {"refuse": "not today", "raise": "boom", "exit": "status 3", "crash": "signal 9", "fine": "^$"}
+@pytest.mark.parametrize("way", ["plain", "spawning", pytest.param(3, marks=posix_only)])
+def test_a_failure_costs_its_own_row(lab, tmp_path, way):
+    errors = {"refuse": "not today", "raise": "boom", "exit": "status 3", "crash": "(signal|status) 9", "fine": "^$"}
     arguments = ["experiment", lab, "--seeds=0", "--out", tmp_path / "out.csv", *(f"--param=fate={x}" for x in errors)]
-    result = on_ranks(ranks, *arguments, "--mpi") if ranks else command(*arguments)
+    result = subprocess.run(line_for(way, arguments), stdin=subprocess.DEVNULL, capture_output=True, text=True)
     assert result.returncode == 1
     assert "error with seed 0, fate=refuse: " in result.stderr
     rows = read(tmp_path / "out.csv")
@@ -119,8 +137,8 @@ def waiting(lab, tmp_path):
     arguments = ["experiment", lab, "--seeds=0..1", "--param=fate=fine", "--param=fate=wait", "--out", tmp_path / "out"]
     processes = []
 
-    def start(ranks=0):
-        line = mpiexec(ranks, COMMAND, *arguments, "--mpi") if ranks else [COMMAND, *arguments, "--jobs=1"]
+    def start(way="plain"):
+        line = line_for(way, arguments) + ["--jobs=1"] * (way in COMMANDS)
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
         processes.append(subprocess.Popen(line, text=True, start_new_session=True, **pipes))
         wait_until(lambda: len(started(lab)) == 2 and read(tmp_path / "out"))
@@ -130,14 +148,17 @@ def waiting(lab, tmp_path):
     processes[0].terminate()
 
 
-@pytest.mark.parametrize(("ranks", "signal_number"), [(0, signal.SIGINT), (0, signal.SIGKILL), (2, signal.SIGINT)])
-def test_the_same_command_goes_on_where_it_was_stopped(waiting, lab, tmp_path, ranks, signal_number):
-    process, arguments = waiting(ranks)
+@pytest.mark.parametrize(
+    ("way", "is_killed"),
+    [*((way, True) for way in COMMANDS), *(pytest.param(way, False, marks=posix_only) for way in (*COMMANDS, 2))],
+)
+def test_the_same_command_goes_on_where_it_was_stopped(waiting, lab, tmp_path, way, is_killed):
+    process, arguments = waiting(way)
     assert "another experiment is writing" in command(*arguments).stderr
-    (os.killpg if signal_number == signal.SIGINT else os.kill)(process.pid, signal_number)
+    process.kill() if is_killed else os.killpg(process.pid, signal.SIGINT)
     _, errors = process.communicate(timeout=60)  # which returns only when no process holds the pipes any more
     assert "Traceback" not in errors
-    assert signal_number == signal.SIGKILL or (process.returncode, "goes on" in errors) == (130, True)
+    assert is_killed or (process.returncode, "goes on" in errors) == (130, True)
     [first] = read(tmp_path / "out")
     (lab / "go").touch()
     (lab / "started").unlink()
@@ -147,12 +168,25 @@ def test_the_same_command_goes_on_where_it_was_stopped(waiting, lab, tmp_path, r
     assert rows[0].items() >= first.items()
 
 
+@posix_only
 def test_a_killed_worker_is_replaced(waiting, lab, tmp_path):
     process, _ = waiting()
     os.kill(children_of(process.pid)[0], signal.SIGKILL)
     (lab / "go").touch()
     process.communicate(timeout=60)
     assert (process.returncode, [row["stopped"] for row in read(tmp_path / "out")]) == (0, ["idle"] * 4)
+
+
+def test_what_a_spawned_run_cannot_be_given_is_told(lab, monkeypatch):
+    def seeds_after_an_edit(self, seeds):
+        (lab / "a.2apl").write_text("plans: skip;")
+        return [Trial(0, 0)]
+
+    monkeypatch.setattr(workers, "CAN_FORK", False)
+    monkeypatch.setattr(Design, "trials", seeds_after_an_edit)
+    assert "have changed" in agentlang.experiment(lab)[0]["error"]
+    with pytest.raises(agentlang.LoadError, match="cannot be sent"):
+        agentlang.experiment(lab, parameters={"fate": type("Local", (str,), {})("fine")})
 
 
 def test_a_file_that_was_cut_off_or_saved_by_a_spreadsheet_goes_on(lab, tmp_path):

@@ -48,10 +48,10 @@ _EIS = {
 
 
 def _compiled(folder, sources):
-    files = [str(folder / name) for name in sources]
     write_files(folder, sources)
-    command = [tools.find_tool("javac"), "-cp", tools.bridge_jar(folder), "-d", folder / "classes", *files]
-    subprocess.run(command, check=True)
+    bridge = tools.as_argument(tools.bridge_jar(folder), folder)
+    command = [tools.find_tool("javac"), "-cp", bridge, "-d", "classes", *sources]
+    subprocess.run(command, cwd=folder, check=True)
     return folder / "classes"
 
 

@@ -1,13 +1,15 @@
-import shutil
-
 import pytest
 
+from agentlang import LoadError
+from agentlang.environments.java import tools
 from tests.java.building import build_2apl_jars, build_eis_jars
 
 
 @pytest.fixture(scope="session")
 def _java():
-    if not shutil.which("javac"):
+    try:
+        tools.find_tool("javac")
+    except LoadError:
         pytest.skip("there is no JDK to build and run jars with")
 
 

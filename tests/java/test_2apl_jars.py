@@ -1,16 +1,18 @@
 """Jars that extend apapl.Environment, in a real JVM."""
 
+import ctypes
 import json
 import os
 import shutil
 import signal
 import subprocess
+import sys
 import time
 
 import pytest
 
 import agentlang
-from tests.support import COMMAND, command, prints_of, report_of, write_files
+from tests.support import COMMAND, command, posix_only, prints_of, report_of, write_files
 
 QUICK = {"java_quiet_seconds": 0}
 
@@ -25,6 +27,9 @@ def system(folder, jar, *programs, name=None):
 
 
 def has_ended(pid):
+    if sys.platform == "win32":
+        process = ctypes.windll.kernel32.OpenProcess(0x100000, False, pid)  # for the right to wait
+        return not process or ctypes.windll.kernel32.WaitForSingleObject(process, 10_000) == 0
     for _ in range(200):
         state = subprocess.run(["cat", f"/proc/{pid}/stat"], capture_output=True, text=True).stdout
         if not state or ") Z" in state:
@@ -95,10 +100,11 @@ def test_without_java_it_says_what_to_install(jars, tmp_path):
     result = command(
         "run", system(tmp_path, jars / "shop.jar", "plans: skip;"), env=os.environ | {"PATH": "", "JAVA_HOME": ""}
     )
-    assert (result.returncode, "install default-jdk" in result.stderr) == (2, True)
+    assert (result.returncode, "set JAVA_HOME" in result.stderr) == (2, True)
 
 
-@pytest.mark.parametrize(("sent", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+@posix_only
+@pytest.mark.parametrize(("sent", "status"), [(signal.SIGINT, 130), (9, -9)])
 def test_no_jvm_outlives_a_run_that_ends_inside_an_action(sent, status, jars, tmp_path):
     folder = system(tmp_path, jars / "shop.jar", "plans: @w(enter());")
     pipe = subprocess.PIPE
@@ -135,3 +141,11 @@ def test_a_folder_of_classes_can_take_the_place_of_the_jar(jars, tmp_path):
     (folder / "shop.jar").unlink()
     parameters = QUICK | {"java_class": "shop.Shop", "java_classpath": str(jars / "classes")}
     assert prints_of(folder, java=True, parameters=parameters) == ["2"]
+
+
+def test_a_jar_runs_from_a_folder_of_any_name(jars, tmp_path):
+    (folder := tmp_path / "Zoë 李").mkdir()
+    system(folder, jars / "shop.jar", "plans: @w(half(4), R); print(R);", name="Жук.jar")
+    variables = os.environ | {"LC_ALL": "C", "XDG_CACHE_HOME": str(tmp_path / "Ωμέγα")}
+    result = command("run", folder, "--param", "java_quiet_seconds=0", env=variables)
+    assert (result.returncode, result.stdout.splitlines()[:1]) == (0, ["[a0] [actionresult(2)]"]), result.stderr

@@ -96,4 +96,4 @@ def test_only_the_option_needs_mpi(name, tmp_path):
         for more in ([], ["--mpi"])
     )
     assert (plain.returncode, split.returncode) == (0, 2)
-    assert "agentlang[mpi]" in split.stderr
+    assert "pip install mpi4py" in split.stderr

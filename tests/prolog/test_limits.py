@@ -1,7 +1,6 @@
 """No agent takes the process down. Each case has a process of its own, since a crash would end the tests too."""
 
 import json
-import resource
 import signal
 import subprocess
 import sys
@@ -12,7 +11,7 @@ import pytest
 import agentlang
 from agentlang import native
 from tests.prolog.calls import CLAUSES, with_each_argument_replaced
-from tests.support import COMMAND, ROOT, command, goal_system, report_of, single_file_system, write_files
+from tests.support import COMMAND, ROOT, command, goal_system, posix_only, report_of, single_file_system, write_files
 
 MAKERS = """
 left(0, 0) :- !.     left(N, X + 1) :- M is N - 1, left(M, X).
@@ -27,12 +26,16 @@ squared(N) :- M is N * N, squared(M).
 
 
 def limited(kind, most):
-    return lambda: resource.setrlimit(kind, (most, most))
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    return lambda: resource.setrlimit(getattr(resource, kind), (most, most))
 
 
 def errors_of(tmp_path, program, *options, memory=2_500_000_000, other="plans: skip; skip; print(lives);"):
     write_files(tmp_path, {"main.mas": "a : a\nb : b", "a.2apl": program, "b.2apl": other})
-    result = command("run", tmp_path, "--json", *options, preexec_fn=limited(resource.RLIMIT_AS, memory))
+    result = command("run", tmp_path, "--json", *options, preexec_fn=limited("RLIMIT_AS", memory))
     assert (result.returncode, "Traceback" in result.stderr) == (1, False), result.stderr[-1000:]
     agents = json.loads(result.stdout)["agents"]
     assert agents["b"]["prints"] == ["lives"]
@@ -152,12 +155,13 @@ def test_a_belief_that_doubles_stops_its_agent():
 
 @pytest.mark.parametrize("megabytes", [1, 2])
 @pytest.mark.parametrize("depth", [1200, 1990, 9900])
+@posix_only
 def test_a_small_c_stack_lowers_the_depth_that_prolog_allows(depth, megabytes, tmp_path):
     program = f"""beliefs: {MAKERS} t(T) :- left({depth}, T), term_to_atom(f(T), A), term_to_atom(_, A), assert(p(T)).
         deep(0, a) :- !. deep(N, f(T, b)) :- M is N - 1, deep(M, T).
         u :- deep({depth}, T), term_to_atom(T, A), term_to_atom(_, A).
         plans: B(u); B(t(T)); B(p(T)); adopta(g(T)); print(T);"""
-    stack = limited(resource.RLIMIT_STACK, megabytes * 1_000_000)
+    stack = limited("RLIMIT_STACK", megabytes * 1_000_000)
     result = command("run", write_files(tmp_path, {"main.2apl": program}), preexec_fn=stack)
     assert (result.returncode, "deeper than the limit" in result.stderr) in [(0, False), (1, True)]
 
@@ -271,6 +275,7 @@ def test_a_limit_that_strikes_while_a_library_loads_harms_nobody(tmp_path):
     assert result.stdout.startswith("[main] 1")
 
 
+@posix_only
 def test_ctrl_c_ends_a_run_inside_arithmetic_that_cannot_be_stopped(tmp_path):
     program = "beliefs: t :- M is 2 ** 100000 + 1, _ is powm(3, M, M). plans: print(started); B(t);"
     write_files(tmp_path, {"main.2apl": program})

@@ -41,7 +41,7 @@ def variables() -> dict[str, str]:
 
 
 def as_argument(path: Path, folder: Path) -> str:
-    """For a Java that starts in the folder. On Windows it reads its arguments in a code page that lacks most letters."""
+    """For a Java that starts in the folder. On Windows it reads arguments in a code page that lacks most letters."""
     if sys.platform == "win32":
         if path.name == "*" and not str(path).isascii():
             return os.path.join(as_argument(path.parent, folder), "*")

@@ -8,6 +8,7 @@
 :- use_module(library(lists)).     % named here, since autoloading would count against a query's limit
 :- use_module(library(error)).
 :- use_module(library(pairs)).
+:- use_module(locale_free).
 :- set_prolog_flag(optimise, true).
 :- set_prolog_flag(generate_debug_info, false).
 

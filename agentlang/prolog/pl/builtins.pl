@@ -5,7 +5,7 @@ context_dialect(ctx(_, Program, _), Dialect) :- program(Program, Dialect, _, _).
 wrapped(member(Item, List, Place), _) :- nth1(Place, List, Item).
 wrapped(difference(All, Some, Rest), _) :- subtract(All, Some, Rest).
 wrapped(char_code(Char, Code), _) :- char_code(Char, Code), valid_text(Char).
-wrapped(char_type(Char, Type), _) :- char_type(Char, Type), valid_text(Char-Type).
+wrapped(char_type(Char, Type), _) :- agentlang_library:char_type(Char, Type), valid_text(Char-Type).
 wrapped(prove(Goal, MaxDepth), Context) :- prove(Goal, MaxDepth, Context).
 wrapped(apply(Closure, Arguments), Context) :- must_be(list, Arguments), apply_closure(Closure, Arguments, Context).
 wrapped(clause(Head, Body), Context) :- visible_clause(Head, Body, Context).
@@ -58,7 +58,7 @@ wrapped(normalize_space(Sink, Text), _) :- normalize_space(atom(Normal), Text), 
 wrapped(format_time(Sink, Format, Time), Context) :- wrapped(format_time(Sink, Format, Time, posix), Context).
 wrapped(format_time(Sink, Format, Time, Locale), _) :-
     writable(Format, Size), Longest is 20 * Size, within(size, Longest),
-    format_time(atom(Text), Format, Time, Locale),
+    agentlang_library:format_time(atom(Text), Format, Time, Locale),
     to_sink(Sink, Text, format_time/3).
 
 %!  caught(+Raw, +Context, -Ball)

@@ -59,7 +59,8 @@ translate_builtin(Kind, Goal, Specification, Context, (Code, true)) :-
     Call =.. [Name|Translated],
     builtin_call(Kind, Call, Specification, Context, Code).
 
-builtin_call(system, Call, _, _, Call).
+builtin_call(system, Call, _, _, Code) :-
+    ( agentlang_library:replaces(Call) -> Code = agentlang_library:Call ; Code = Call ).
 builtin_call(library, Call, _, _, agentlang_library:Call) :- load_library_of(agentlang_library:Call).
 builtin_call(text, Call, Letters, Context, agentlang:text_call(Call, Letters, Context)) :- load_library_of(agentlang_library:Call).
 builtin_call(wrapped, Call, _, Context, agentlang:wrapped(Call, Context)).
