@@ -6,7 +6,7 @@ import ctypes
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,11 +18,10 @@ from agentlang.prolog.locales import file_names_as_in_python, host_locale_kept
 # The user's init.pl, packs and libraries may print, or change Prolog's arithmetic.
 _OPTIONS = ("-f", "none", "-F", "none", "--no-packs", "--no-signals")
 _WITHOUT_PERSONAL_LIBRARIES = "forall(retract(user:file_search_path(_, app_config(lib))), true)"
-_IN_THE_C_LOCALE = "forall('$member'(Category, [numeric, time, collate]), setlocale(Category, _, 'C'))"
 
 _MACROS = "use_module(library(apply_macros), [])"
 """Only compiling needs this library, and it is slow to load."""
-_LIBRARIES_AT_START = ("error", "lists", "pairs")
+_LIBRARIES_AT_START = ("apply", "debug", "error", "lists", "option", "pairs")
 """Compiled along with janus. Any other that pl/ uses is read from its source at each start."""
 
 _SignalStack = ctypes.c_size_t * 3
@@ -35,7 +34,8 @@ def import_janus() -> Any:
         return sys.modules["janus_swi"]
     janus = unstarted_janus()
     try:
-        _start(janus, prolog_home(janus._swipl.__file__))
+        with _in_a_folder_with_a_name():
+            _start(janus, prolog_home(janus._swipl.__file__))
     except BaseException:
         forget_janus()
         raise
@@ -71,7 +71,7 @@ def _initialise(janus: Any, home: Path, load_janus: str) -> None:
     hook = f"""user:prolog_load_file(Module:library(janus), _) :-
         (current_module(janus), module_property(janus, file(_)) -> true ; {load_janus}),
         module_property(janus, exports(Exports)), forall('$member'(Each, Exports), Module:import(janus:Each))"""
-    goal = f"{_WITHOUT_PERSONAL_LIBRARIES}, {_IN_THE_C_LOCALE}, assertz(({hook}))"
+    goal = f"{_WITHOUT_PERSONAL_LIBRARIES}, working_directory(Here, Here), assertz(({hook}))"
     try:
         with _variable("SWI_HOME_DIR", str(home)), host_locale_kept(), file_names_as_in_python():
             janus._swipl.initialize("swipl", *_OPTIONS, "-g", goal)
@@ -89,6 +89,21 @@ def _variable(name: str, value: str) -> Iterator[None]:
             del os.environ[name]
         else:
             os.environ[name] = before
+
+
+@contextmanager
+def _in_a_folder_with_a_name() -> Iterator[None]:
+    """Prolog notes the working folder as it starts, and loads no file at all if that is deleted or has no name."""
+    try:
+        is_fit = sys.platform == "win32" or _has_a_name_in_prolog(Path.cwd())
+    except OSError:
+        is_fit = False
+    with ExitStack() as stack:
+        if not is_fit:
+            stack.callback(os.close, before := os.open(os.curdir, os.O_RDONLY))
+            stack.callback(os.chdir, before)
+            os.chdir("/")
+        yield
 
 
 def _quoted(path: Path) -> str:
@@ -109,33 +124,35 @@ def _cached(name: str, build: Callable[[Path], None]) -> Path | None:
 def load_prolog(janus: Any) -> None:
     """Loads the Prolog half, from a compiled copy if there is one, which is eight times as quick."""
     folder = Path(__file__).parent / "pl"
+    main = folder / "agentlang.pl"
     sources = {path.relative_to(folder): path.read_bytes() for path in sorted(folder.rglob("*.pl"))}
     version = janus.apply_once("system", "current_prolog_flag", "version")
     name = f"agentlang-{version}-{files.checksum(b''.join(sources.values()))}.qlf"
-
-    def load(goal: str, file: Path) -> None:
-        janus.query_once(goal, {"File": file.as_posix()})
 
     def compile_and_load(target: Path) -> None:
         for path, text in sources.items():  # qcompile writes beside its source
             (target.parent / path).parent.mkdir(parents=True, exist_ok=True)
             (target.parent / path).write_bytes(text)
-        load(f"{_MACROS}, qcompile(File, [include(user)])", target.with_name("agentlang.pl"))
+        _prove(janus, f"{_MACROS}, qcompile({_quoted(target.with_name('agentlang.pl'))}, [include(user)])")
         target.with_name("agentlang.qlf").rename(target)
 
     with file_names_as_in_python():
         compiled = _cached(name, compile_and_load)
-        if not janus.query_once("current_predicate(agentlang:start/1)")["truth"]:
-            load(
-                "load_files(File)" if compiled else f"{_MACROS}, load_files(File)", compiled or folder / "agentlang.pl"
-            )
+        if not _prove(janus, "current_predicate(agentlang:start/1)"):
+            _prove(janus, f"{'true' if compiled else _MACROS}, load_files({_quoted(compiled or main)})")
+
+
+def _prove(janus: Any, goal: str) -> bool:
+    return bool(janus.query_once(goal)["truth"])
 
 
 def library_reader(janus: Any) -> Callable[[], AbstractContextManager[None]]:
     """The context in which Prolog can read its libraries, which it does whenever a program first needs one."""
     with file_names_as_in_python():
-        home: str = janus.apply_once("system", "current_prolog_flag", "home")
-    return nullcontext if home.isascii() else file_names_as_in_python
+        folders: str = janus.apply_once("system", "current_prolog_flag", "home")
+    with suppress(OSError):
+        folders += os.getcwd()  # Prolog notes it once, and consults it for every file
+    return nullcontext if folders.isascii() else file_names_as_in_python
 
 
 @contextmanager

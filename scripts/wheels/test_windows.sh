@@ -43,4 +43,5 @@ windows venv/Scripts/pip.exe install --quiet --no-index -f "Z:$WORKSHOP/windows-
     gymnasium hypothesis pytest pytest-xdist
 export JAVA_HOME="Z:$WORKSHOP/windows-java/Library/lib/jvm" SWIPL="Z:$WORKSHOP/swipl-windows/bin/swipl.exe"
 export PYTHONUTF8=1
+WINEDLLOVERRIDES="$WINEDLLOVERRIDES;ucrtbase=n,b" # Wine's own C library lacks what numpy needs
 windows venv/Scripts/python.exe -m pytest -q -n "$JOBS" "$@"

@@ -3,7 +3,7 @@
 
 WORKSHOP="${XDG_CACHE_HOME:-$HOME/.cache}/agentlang-wheels"
 MINGW=x86_64-w64-mingw32
-export WINEPREFIX="$WORKSHOP/wine" WINEDLLOVERRIDES="mscoree,mshtml=" WINEDEBUG=-all LC_ALL=C.UTF-8
+export WINEPREFIX="$WORKSHOP/wine" WINEDLLOVERRIDES="mscoree,mshtml,winedbg.exe=" WINEDEBUG=-all LC_ALL=C.UTF-8
 mkdir -p "$WORKSHOP"
 
 # once NAME FUNCTION [RECIPE]: has the function make $WORKSHOP/NAME, unless it was finished before by the same recipe.

@@ -148,4 +148,4 @@ def test_a_jar_runs_from_a_folder_of_any_name(jars, tmp_path):
     system(folder, jars / "shop.jar", "plans: @w(half(4), R); print(R);", name="Жук.jar")
     variables = os.environ | {"LC_ALL": "C", "XDG_CACHE_HOME": str(tmp_path / "Ωμέγα")}
     result = command("run", folder, "--param", "java_quiet_seconds=0", env=variables)
-    assert (result.returncode, result.stdout.splitlines()[:1]) == (0, ["[a0] [actionresult(2)]"]), result.stderr
+    assert (result.returncode, result.stdout.splitlines()[:1]) == (0, ["[a0] 2"]), result.stderr

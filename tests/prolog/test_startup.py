@@ -77,7 +77,7 @@ ask()
 thread.join()
 assert look() == before
 """
-ANSWERS = "['IÉ',ж,'1,234,567 1234567 0.50 0.50 5.00e-01 0.500000 0.5','Sun Mar  1 13:00:00 2026 03/01/26 PM',6.125]"
+ANSWERS = "['IÉ',ж,'1,234,567 1234567 0.50 0.50 5.00e-01 0.5 0.5','Sun Mar  1 13:00:00 2026 03/01/26 PM',6.125]"
 
 
 @pytest.mark.parametrize("host", [[], ["that sets its locale"]])

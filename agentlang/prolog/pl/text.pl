@@ -115,7 +115,8 @@ formatted(Format, Arguments, Context, Text) :-
     string_chars(String, Chars),
     context_dialect(Context, Dialect),
     safe_format(Chars, List, Dialect, 0, SafeChars, SafeList),
-    string_chars(Safe, SafeChars),
+    atomic_list_concat(SafeChars, Safe),
+    setlocale(numeric, Same, Same),     % shows Prolog the C library's decimal sign, which it then replaces by a point
     text_of(Safe, SafeList, Text).
 
 safe_format([], Arguments, _, _, [], Arguments).
@@ -127,7 +128,10 @@ safe_format([Char|Chars], Arguments, Dialect, Width, [Char|Safe], Passed) :-
 
 safe_directive([], Arguments, _, _, _, [], Arguments).
 safe_directive([Char|Chars], Arguments, Dialect, Width0, Column, [Written|Safe], Passed) :-
-    (   Char == p -> Written = q ; Written = Char ),    % print/1 would call portray hooks
+    (   Char == p -> Written = q        % print/1 would call portray hooks
+    ;   Char == (:) -> Written = ''     % it asks for the locale's digits
+    ;   Written = Char
+    ),
     (   Char == '`', Chars = [Fill|Rest]
     ->  Safe = [Fill|More], char_code(Fill, Code), safe_directive(Rest, Arguments, Dialect, Width0, Code, More, Passed)
     ;   sub_atom('0123456789', Digit, 1, _, Char)
