@@ -63,7 +63,7 @@ def cached_file(name: str, build: Callable[[Path], object]) -> Path | None:
         return None
     stem, suffix = os.path.splitext(name)
     try:
-        for path in folder.glob(f"{stem}-*{suffix}"):
+        for path in [folder / each for each in os.listdir(folder) if each.startswith(f"{stem}-")]:
             if path.name == f"{stem}-{checksum(path.read_bytes())}{suffix}":
                 return path
             path.unlink()

@@ -45,6 +45,8 @@ def import_janus() -> Any:
 def _start(janus: Any, home: Path) -> None:
     source = Path(janus.__file__).with_name("janus.pl")
     text, is_started = source.read_bytes(), False
+    parts = [*(f"library({name})" for name in _LIBRARIES_AT_START), "janus"]
+    loads = "".join(f":- load_files({part}, [qcompile(part), imports([])]).\n" for part in parts).encode()
 
     def start_with(load: str, file: Path) -> None:
         nonlocal is_started
@@ -52,13 +54,11 @@ def _start(janus: Any, home: Path) -> None:
         _initialise(janus, home, load.format(_quoted(file)))
 
     def compile_and_start(target: Path) -> None:
-        parts = [*(f"library({name})" for name in _LIBRARIES_AT_START), "janus"]
         target.with_name("janus.pl").write_bytes(text.replace(f":- {_MACROS}.".encode(), b""))
-        whole = target.with_suffix(".pl")
-        whole.write_text("".join(f":- load_files({part}, [qcompile(part), imports([])]).\n" for part in parts))
+        (whole := target.with_suffix(".pl")).write_bytes(loads)
         start_with(f"{_MACROS}, qcompile({{}})", whole)
 
-    version = files.checksum(text + (home / "boot.prc").read_bytes() + os.fsencode(home))
+    version = files.checksum(loads + text + (home / "boot.prc").read_bytes() + os.fsencode(home))
     if not _has_a_name_in_prolog(home) or not _has_a_name_in_prolog(source):
         raise LoadError(f"SWI-Prolog cannot start in {home}, whose name is not valid text. Install it elsewhere")
     compiled = _cached(f"janus-{version}.qlf", compile_and_start)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import io
 import math
 import re
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from lark import Lark, TextSlice, Token, UnexpectedInput, UnexpectedToken
 from lark import __version__ as lark_version
@@ -32,6 +33,10 @@ class Builder:
     grammar: str
     starts: tuple[str, ...]
     source: Source
+
+    def __reduce__(self) -> tuple[type[Builder], tuple[()]]:
+        """A saved parser holds its builder, and is to get a new one."""
+        return type(self), ()
 
     def at(self, token: Token) -> Position:
         return Position(self.source, token.start_pos or 0)
@@ -86,26 +91,22 @@ def with_known_cause(error: LoadError, grammar: str, scanned: Scanned) -> LoadEr
     return LoadError(found[0], Position(scanned.source, found[1])) if found else error
 
 
-class _TablePath(str):
-    """Lark hashes the text of its options, this path among them, and would reject a table that has been renamed."""
-
-    def __str__(self) -> str:
-        return "table"
-
-
 def _make_parser(builder_class: type[Builder]) -> tuple[Lark, Builder]:
-    builder = builder_class()
-    path = files.bundled("grammars") / f"{builder.grammar}.lark"
+    path = files.bundled("grammars") / f"{builder_class.grammar}.lark"
 
-    def read(table: Path | None) -> Lark:
-        cache = _TablePath(table) if table else False
-        return Lark.open(str(path), parser="lalr", start=list(builder.starts), transformer=builder, cache=cache)
+    def from_grammar() -> Lark:
+        return Lark.open(str(path), parser="lalr", start=list(builder_class.starts), transformer=builder_class())
 
-    # Lark would rewrite a table that was made from anything else, so all that it depends on is in the name.
+    def save(table: Path) -> None:
+        with table.open("wb") as file:
+            from_grammar().save(file)
+
+    # All that the table depends on is in its name.
     grammars = b"".join(each.read_bytes() for each in sorted(path.parent.glob("*.lark")))
-    version = files.checksum(grammars + f"{path} {builder.starts} {lark_version} {sys.version}".encode())
-    lark = read(files.cached_file(f"{builder.grammar}-{version}.table", read))
-    return lark, builder
+    version = files.checksum(grammars + f"{builder_class} {builder_class.starts} {lark_version} {sys.version}".encode())
+    table = files.cached_file(f"{builder_class.grammar}-{version}.table", save)
+    lark = Lark.load(io.BytesIO(table.read_bytes())) if table else from_grammar()
+    return lark, cast(Builder, lark.options.transformer)
 
 
 def _explain(error: UnexpectedInput, builder_class: type[Builder], start: str, scanned: Scanned, end: int) -> LoadError:
