@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from tests.support import ROOT
+from tests.support import ROOT, write_files
 
 
 def fake_swipl(path, version):
@@ -16,7 +16,9 @@ def fake_swipl(path, version):
 def find_swipl(folder, system="debian", **variables):
     """Runs the script with no compiler and an empty home."""
     (folder / "bin").mkdir(exist_ok=True)
-    (folder / "bin/sed").symlink_to(shutil.which("sed"))
+    for name in ("sed", "mkdir", "rm"):
+        if not (folder / "bin" / name).exists():
+            (folder / "bin" / name).symlink_to(shutil.which(name))
     (folder / "bin/uname").write_text(f"#!/bin/sh\necho {'Darwin' if system == 'macos' else 'Linux'}\n")
     (folder / "bin/uname").chmod(0o755)
     (folder / "release").write_text(f"ID={system}\n")
@@ -41,9 +43,32 @@ def test_an_old_one_is_passed_over_for_the_one_built_before(tmp_path):
     [
         ("macos", "brew install"),
         ("ubuntu", "ppa:swi-prolog/stable"),
+        ("fedora", "dnf install"),
+        ("rocky", "micromamba"),
         ("debian", "install build-essential cmake zlib1g-dev"),
     ],
 )
 def test_where_it_cannot_build_it_says_what_to_install(system, remedy, tmp_path):
     result = find_swipl(tmp_path, system)
-    assert (result.returncode, result.stdout, remedy in result.stderr) == (1, "", True)
+    [line] = result.stderr.splitlines()
+    assert (result.returncode, result.stdout, remedy in line) == (1, "", True)
+
+
+def fake_micromamba(folder, script):
+    write_files(folder, {"bin/micromamba": f"#!/bin/sh\n{script}\n"})
+    (folder / "bin/micromamba").chmod(0o755)
+
+
+def test_a_ready_built_one_is_fetched_once(tmp_path):
+    ready = fake_swipl(tmp_path / "ready/bin/swipl", 100000)
+    copy = f'while [ "$1" != --prefix ]; do shift; done; {shutil.which("cp")} -R "{ready.parents[1]}" "$2"'
+    fake_micromamba(tmp_path, copy)
+    fetched = find_swipl(tmp_path, "macos").stdout
+    assert fetched == f"{tmp_path}/.local/share/agentlang/swipl-9.2.9-conda/bin/swipl\n"
+    fake_micromamba(tmp_path, "exit 1")
+    assert find_swipl(tmp_path, "macos").stdout == fetched
+
+
+def test_if_fetching_fails_the_other_ways_are_tried(tmp_path):
+    fake_micromamba(tmp_path, "exit 1")
+    assert find_swipl(tmp_path, "macos").stderr.splitlines()[-1].endswith("brew install swi-prolog")

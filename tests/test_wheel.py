@@ -10,7 +10,7 @@ import pytest
 from tests.support import ROOT, write_files
 
 
-@pytest.mark.parametrize("core", ["compiled", "source (compiling failed)"])
+@pytest.mark.parametrize("core", ["compiled", "source (compiling failed)", "source (not compiled)"])
 def test_the_wheel_works_in_a_new_environment_outside_the_checkout(core, tmp_path):
     def run(*arguments, **variables):
         inherited = {
@@ -27,6 +27,9 @@ def test_the_wheel_works_in_a_new_environment_outside_the_checkout(core, tmp_pat
     build = (*pip, "wheel", "--no-deps", "--no-build-isolation", "--no-index")
     if core == "compiled":
         run(*build, ROOT)
+    elif core == "source (not compiled)":
+        run(*build, ROOT, AGENTLANG_COMPILED="0")
+        assert list(tmp_path.glob("*-py3-none-any.whl"))
     else:
         shutil.copytree(ROOT, tmp_path / "source", ignore=shutil.ignore_patterns(".*", "_native", "build", "tests"))
         write_files(tmp_path, {"broken/mypyc/__init__.py": "raise ImportError"})

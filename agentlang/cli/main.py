@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import gc
 import io
 import os
@@ -313,10 +314,13 @@ def main() -> int:
         status = _invoke()
         sys.stdout.flush()
     except OSError as error:
-        if not isinstance(error, BrokenPipeError):
+        is_pipe_closed = isinstance(error, BrokenPipeError) or (
+            sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+        )
+        if not is_pipe_closed:
             diagnose(AgentlangError(f"{error.filename or 'cannot write'}: {error.strerror}"))
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit would fail again
-        status = Exit.DONE if isinstance(error, BrokenPipeError) else Exit.BAD_INPUT
+        status = Exit.DONE if is_pipe_closed else Exit.BAD_INPUT
     return status
 
 

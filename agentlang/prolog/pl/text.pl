@@ -138,7 +138,8 @@ safe_directive([Char|Chars], Arguments, Dialect, Width0, Column, [Written|Safe],
     ->  Wider is Column * 10 + Digit, within(size, Wider),
         safe_directive(Chars, Arguments, Dialect, Width0, Wider, Safe, Passed)
     ;   Char == (*), Arguments = [Count|Rest]
-    ->  Passed = [Count|More], ( integer(Count) -> Given is abs(Count) ; Given = 0 ),
+    ->  Passed = [Whole|More], ( integer(Count) -> Whole = Count ; Whole = -1 ),    % version 10 would evaluate it
+        Given is abs(Whole),
         safe_directive(Chars, Rest, Dialect, Width0, Given, Safe, More)
     ;   memberchk(Char, [:, *])
     ->  safe_directive(Chars, Arguments, Dialect, Width0, Column, Safe, Passed)
