@@ -25,11 +25,11 @@ NATIVE = runpy.run_path(str(PACKAGE / "native.py"))
 COMPILED = """
     limits terms/flat terms/model terms/unify terms/values
     compiler/frames compiler/sites compiler/apl/steps compiler/goal/rules compiler/goal/semantics
-    prolog/database prolog/running prolog/wire
-    cache/answers cache/auto cache/fact_cache cache/flag_cache cache/flags cache/query cache/tables
+    prolog/database prolog/running prolog/wire prolog/writes
+    cache/answers cache/fact_cache cache/flag_cache cache/flags cache/query cache/tables
     knowledge/belief_base knowledge/callbacks knowledge/goal_base knowledge/goal_checks knowledge/inbox
-    analysis/timing knowledge/mental_state knowledge/open_terms knowledge/prover knowledge/queries knowledge/solver
-    knowledge/writer
+    analysis/timing knowledge/memo knowledge/mental_state knowledge/open_terms knowledge/prover
+    knowledge/queries knowledge/solver knowledge/writer
     runtime/agent runtime/clock runtime/mail runtime/worlds/percepts runtime/platform runtime/population
     runtime/rounds/loop runtime/scheduler
     runtime/worlds/world

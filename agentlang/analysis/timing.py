@@ -46,7 +46,7 @@ class TimedDatabase(Database):
 def seconds_per_hit(settings: CacheSettings) -> float:
     query = Query(Solver(), DueRules(0, skips=True), [], verifies=False)
     query.cache = FlagCache(settings.new_table())
-    query.keep(("key",), Answer([]))
+    query.cache.put(("key",), Answer([]))
     start = perf_counter()
     for _ in range(_LOOKUPS):
         query.ask(("key",))

@@ -5,26 +5,26 @@ from __future__ import annotations
 from enum import Enum, auto
 from typing import Final, TypeAlias
 
-from agentlang.cache.flags import Call
 from agentlang.terms.model import Term
+from agentlang.terms.predicates import Store
 
 Key: TypeAlias = tuple[Term, ...]
 """The values of a query's inputs, with placeholders for variables."""
 Row: TypeAlias = tuple[Term, ...]
-"""The values of its outputs, and then those of the key's variables."""
+"""One answer: the values of a query's outputs, and then those of the key's variables."""
 
 
 class Answer:
     """All that a query gave for one key. No rows means that it failed."""
 
-    def __init__(self, rows: list[Row], is_pure: bool = True, cost: int = 0, calls: list[Call] | None = None) -> None:
+    def __init__(self, rows: list[Row], is_pure: bool = True, cost: int = 0, reader: int = 0) -> None:
         self.rows: Final = rows
         self.is_pure: Final = is_pure
         """False if computing it drew a random number, read the clock or had an effect."""
         self.cost: Final = cost
-        """In inferences, if that was recorded."""
-        self.calls: Final = calls
-        """Every call of a fact that it made, if those were recorded and are all known."""
+        """The inferences that it took, if those were recorded."""
+        self.reader: Final = reader
+        """The number under which Prolog has recorded the facts that it read, or 0."""
 
 
 NO: Final = Answer([])
@@ -37,11 +37,11 @@ class Recording(Enum):
     NOTHING = auto()
     COST = auto()
     CALLS = auto()
-    """With the cost."""
+    """Record each fact call, and the cost."""
 
 
 class AnswerCache:
-    """How the answers of one query are kept. This one keeps none; each mode is a subclass."""
+    """How the answers of one query are kept. This one keeps none; each mode has a subclass."""
 
     def __init__(self, recording: Recording = Recording.NOTHING) -> None:
         self.recording = recording
@@ -50,7 +50,7 @@ class AnswerCache:
         return None
 
     def put(self, key: Key, answer: Answer) -> None:
-        """Called with a pure answer after `get` had none."""
+        """Offers a pure answer, after `get` had none."""
 
-    def invalidate(self, fact: Call | None) -> None:
-        """A predicate of the dependency set changed: in this fact, or in any."""
+    def invalidate(self, store: Store) -> None:
+        """Hears that a predicate of the dependency set has changed, in this store."""

@@ -8,12 +8,9 @@ predicate, and each of them drops its answers and marks its rules as due.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Final, TypeAlias
+from typing import Final
 
 from agentlang.terms.predicates import Predicate, Store, anything_in
-
-Call: TypeAlias = tuple[object, ...]
-"""A fact, or a call of its predicate: the name, then a key for each argument, or None for one that is not ground."""
 
 _BITS: Final = 32
 _ALL: Final = (1 << _BITS) - 1
@@ -28,7 +25,7 @@ class DueRules:
         self._skips = skips
 
     def next(self, start: int, end: int) -> int:
-        """The first due rule in the range, or else its end."""
+        """Gives the first due rule in the range, or else the end of the range."""
         while start < end:
             later = self._words[start // _BITS] >> (start % _BITS)
             if later:
@@ -40,7 +37,7 @@ class DueRules:
         return self._words[rule // _BITS] >> (rule % _BITS) & 1 == 1
 
     def visit(self, rule: int) -> None:
-        """Called before the rule's queries, which may make it due again."""
+        """Makes a rule not due. Call it before the rule's queries, which may make it due again."""
         if self._skips:
             word = self._words[rule // _BITS]
             self._words[rule // _BITS] = word & ~(1 << rule % _BITS)
@@ -60,11 +57,8 @@ class DueRules:
 class Reader:
     """Anything that keeps answers which a change can outdate."""
 
-    wants_facts = False
-    """Whether it spares some answers if it hears which fact changed. That costs a write time, so few do."""
-
-    def invalidate(self, fact: Call | None, cause: str | None) -> None:
-        """A predicate that it reads has changed: in this fact, or in any. A trace shows the cause."""
+    def invalidate(self, store: Store, cause: str | None) -> None:
+        """Hears that a predicate which it reads has changed. A trace shows the cause."""
         raise NotImplementedError
 
 
@@ -73,23 +67,21 @@ class Flag:
 
     def __init__(self, predicate: Predicate, of_store: Flag | None) -> None:
         self.predicate = predicate
+        self.store: Store = predicate.store
         self.readers: list[Reader] = []
         self._of_store = of_store
-        """For the readers that depend on everything in its store."""
+        """The flag for the readers that depend on everything in the store."""
 
-    def set(self, fact: Call | None = None, cause: str | None = None) -> None:
+    def set(self, cause: str | None = None) -> None:
         for reader in self.readers:
-            reader.invalidate(fact, cause)
+            reader.invalidate(self.store, cause)
         if self._of_store:
-            self._of_store.set(fact, cause)
-
-    def wants_facts(self) -> bool:
-        if any(reader.wants_facts for reader in self.readers):
-            return True
-        return self._of_store is not None and self._of_store.wants_facts()
+            self._of_store.set(cause)
 
 
 class ChangedFlags:
+    """One agent's flags, by predicate."""
+
     def __init__(self) -> None:
         self._flags: dict[Predicate, Flag] = {}
 
@@ -101,7 +93,7 @@ class ChangedFlags:
         return flag
 
     def existing(self, predicate: Predicate) -> Flag:
-        """For a predicate that came as data. There may be any number of those, so an unread one's flag is not kept."""
+        """Gives the flag of a predicate that came as data. There may be any number, so an unread flag is not kept."""
         return self._flags.get(predicate) or Flag(predicate, self.of(anything_in(predicate.store)))
 
     def register(self, reader: Reader, reads: Iterable[Predicate]) -> None:
@@ -111,4 +103,4 @@ class ChangedFlags:
     def set_all(self, store: Store | None = None, cause: str | None = None) -> None:
         for flag in self._flags.values():
             if store is None or flag.predicate.store is store:
-                flag.set(None, cause)
+                flag.set(cause)

@@ -6,37 +6,49 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from agentlang.cache.answers import AnswerCache
-from agentlang.cache.auto import AutoCache
-from agentlang.cache.fact_cache import FactCache
-from agentlang.cache.flag_cache import FlagCache, OneAnswerCache
+from agentlang.cache.fact_cache import FactCache, FactReaders
+from agentlang.cache.flag_cache import FlagCache, OneAnswerCache, RestingCache
 from agentlang.cache.settings import CacheSettings
 
 
+class CacheNeeds(NamedTuple):
+    """What a mode is told when it makes the cache of one query."""
+
+    settings: CacheSettings
+    has_inputs: bool
+    is_cheap: bool
+    """Whether the query only looks up facts and compares them."""
+    readers: FactReaders
+
+
 class Mode(NamedTuple):
-    new_cache: Callable[[CacheSettings, bool], AnswerCache]
-    """Takes the settings, and whether the query has inputs."""
+    """One value of --cache."""
+
+    new_cache: Callable[[CacheNeeds], AnswerCache]
     remembers: bool = True
     """Whether anything is kept, and rules that are not due are skipped."""
     uses_dependencies: bool = True
     """If not, every query depends on everything."""
+    has_memo: bool = False
+    """Whether Prolog also keeps the answers of derived predicates."""
 
 
-def flag_cache(settings: CacheSettings, has_inputs: bool) -> AnswerCache:
-    return FlagCache(settings.new_table()) if has_inputs else OneAnswerCache()
+def flag_cache(needs: CacheNeeds) -> AnswerCache:
+    return FlagCache(needs.settings.new_table()) if needs.has_inputs else OneAnswerCache()
 
 
-def _fact_cache(settings: CacheSettings, has_inputs: bool) -> AnswerCache:
-    return FactCache(settings.new_table())
+def _fact_cache(needs: CacheNeeds) -> AnswerCache:
+    return FactCache(needs.settings.new_table(), needs.readers)
 
 
-def _auto_cache(settings: CacheSettings, has_inputs: bool) -> AnswerCache:
-    return AutoCache(lambda: flag_cache(settings, has_inputs), lambda: _fact_cache(settings, has_inputs))
+def _auto_cache(needs: CacheNeeds) -> AnswerCache:
+    return RestingCache(needs.settings.new_table()) if needs.has_inputs and needs.is_cheap else flag_cache(needs)
 
 
 MODES = {
-    "off": Mode(lambda settings, has_inputs: AnswerCache(), remembers=False),
+    "off": Mode(lambda needs: AnswerCache(), remembers=False),
     "single": Mode(flag_cache, uses_dependencies=False),
     "flags": Mode(flag_cache),
     "facts": Mode(_fact_cache),
-    "auto": Mode(_auto_cache),
+    "auto": Mode(_auto_cache, has_memo=True),
 }

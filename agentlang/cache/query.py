@@ -1,11 +1,12 @@
-"""The one path of a query: ask the cache, and else compute the answer and offer it to the cache."""
+"""The one path of a query. Every answer of a site is looked up, counted and kept here, and nowhere else."""
 
 from __future__ import annotations
 
 from typing import Protocol
 
-from agentlang.cache.answers import Answer, AnswerCache, Key, Recording
-from agentlang.cache.flags import Call, DueRules, Flag, Reader
+from agentlang.cache.answers import NO, YES, Answer, AnswerCache, Key, Recording
+from agentlang.cache.flags import DueRules, Flag, Reader
+from agentlang.terms.predicates import Store
 
 
 class Solver:
@@ -20,6 +21,8 @@ class Solver:
 
 
 class Listener(Protocol):
+    """Hears what happens to one query, for a trace."""
+
     def answered(self, key: Key, answer: Answer, *, was_hit: bool) -> None: ...
 
     def invalidated(self, cause: str | None) -> None: ...
@@ -35,7 +38,7 @@ class Query(Reader):
         self.rules = rules
         """The rules that may apply once its answers change."""
         self.unread_flags: list[Flag] | None = None
-        """Those of its dependency set that it is not a reader of yet. Until it has an answer, it need not be."""
+        """Flags to subscribe to before caching an answer."""
         self.listener: Listener | None = None
         self.hits = 0
         self.computed = 0
@@ -45,12 +48,12 @@ class Query(Reader):
         self._verifies = verifies
 
     def ask(self, key: Key) -> Answer:
+        """Gives the cached answer, or else computes one and offers it to the cache."""
         answer = self.cache.get(key)
         if answer is None:
-            recording = self.cache.recording
-            self.wants_facts = recording is Recording.CALLS
-            answer = self.compute(key, recording)
-            self.keep(key, answer)
+            answer = self.compute(key, self.cache.recording)
+            if answer.is_pure:
+                self.cache.put(key, answer)
             return answer
         self.hits += 1
         if self._verifies:
@@ -63,16 +66,28 @@ class Query(Reader):
         return len(self.ask(key).rows) > 0
 
     def compute(self, key: Key, recording: Recording) -> Answer:
-        self.read_flags()
+        """Computes and counts an answer, without the cache."""
         try:
             answer = self._solver.solve(key, recording)
         except BaseException:
             self._due.mark_each(self.rules)  # an error is no answer, so without a cache they would be tried again
             raise
-        self.count_computed(key, answer)
+        self._count(key, answer)
         return answer
 
-    def count_computed(self, key: Key, answer: Answer) -> None:
+    def may_run_in_write(self, key: Key) -> bool:
+        """Whether a write may compute the answer in its own call to Prolog, which records nothing."""
+        return self.cache.recording is not Recording.CALLS and self.cache.get(key) is None
+
+    def ran_in_write(self, key: Key, *, holds: bool, is_pure: bool) -> None:
+        """Takes the answer from such a write. Only a failure is kept, since a write does not give the outputs."""
+        answer = YES if holds else NO
+        self._count(key, answer if is_pure else Answer(answer.rows, is_pure=False))
+        if is_pure and not holds and self.cache.get(key) is None:
+            self.cache.put(key, answer)
+
+    def _count(self, key: Key, answer: Answer) -> None:
+        self.read_flags()
         self.computed += 1
         if self.is_volatile or not answer.is_pure:
             self.was_impure = True
@@ -80,19 +95,14 @@ class Query(Reader):
         if self.listener is not None:
             self.listener.answered(key, answer, was_hit=False)
 
-    def keep(self, key: Key, answer: Answer) -> None:
-        if answer.is_pure:
-            self.read_flags()
-            self.cache.put(key, answer)
-
     def read_flags(self) -> None:
         if self.unread_flags is not None:
             for flag in self.unread_flags:
                 flag.readers.append(self)
             self.unread_flags = None
 
-    def invalidate(self, fact: Call | None, cause: str | None) -> None:
-        self.cache.invalidate(fact)
+    def invalidate(self, store: Store, cause: str | None) -> None:
+        self.cache.invalidate(store)
         self._due.mark_each(self.rules)
         if self.listener is not None:
             self.listener.invalidated(cause)

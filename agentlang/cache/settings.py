@@ -8,7 +8,9 @@ from agentlang.cache.tables import POLICIES, Table
 
 
 class CacheSettings(NamedTuple):
-    mode: str = "flags"
+    """The values of --cache, --cache-size, --eviction and --verify-cache."""
+
+    mode: str = "auto"
     size: int = 256
     eviction: str = "fifo"
     verify: bool = False

@@ -19,10 +19,6 @@ class Usage(NamedTuple):
     """N"""
     distinct: float
     """K: the first askings in their cycle."""
-    surviving: float = 0
-    """pK: those of them whose earlier answer no update had touched."""
-    updates: float = 0
-    """U"""
 
 
 class Costs(NamedTuple):
@@ -30,10 +26,6 @@ class Costs(NamedTuple):
 
     query: float
     hit: float
-    check: float = 0
-    """Of finding the answers that one update invalidates."""
-    delete: float = 0
-    """Of recording what one answer depends on, and dropping it again."""
 
 
 def single_cycle_pays(usage: Usage, costs: Costs) -> bool:
@@ -41,28 +33,11 @@ def single_cycle_pays(usage: Usage, costs: Costs) -> bool:
     return costs.query * (usage.asked - usage.distinct) > (usage.asked + usage.distinct) * costs.hit
 
 
-def multi_cycle_pays(usage: Usage, costs: Costs) -> bool:
-    """Inequality 7."""
-    computed = usage.distinct - usage.surviving
-    overhead = (usage.asked + computed) * costs.hit + usage.updates * costs.check + computed * costs.delete
-    return costs.query * (usage.asked - computed) > overhead
-
-
-def multi_cycle_is_better(usage: Usage, costs: Costs) -> bool:
-    """Inequality 8."""
-    return (
-        usage.surviving * costs.query > usage.updates * costs.check + (usage.distinct - usage.surviving) * costs.delete
-    )
-
-
 class Reviews:
     """Measuring costs time, so it happens in windows that grow further apart and take a fixed share of a run."""
 
     def __init__(self) -> None:
         self.due_at = _FIRST_REVIEW
-
-    def window(self) -> int:
-        return max(_FIRST_REVIEW // 4, 2, self.due_at // 8)
 
     def done(self, count: int) -> None:
         self.due_at = count * _SPACING

@@ -96,7 +96,9 @@ def _options_of_each_run(command: Command) -> Command:
 
 
 def _options(given: dict[str, Any], *, keep_prints: bool) -> Options:
-    cache = CacheSettings(given.get("cache", "flags"), given["cache_size"], given["eviction"], given["verify_cache"])
+    cache = CacheSettings(
+        given.get("cache", _DEFAULTS.cache.mode), given["cache_size"], given["eviction"], given["verify_cache"]
+    )
     seed, realtime = given.get("seed", 0), given.get("realtime", False)
     return Options(cache, seed, given["max_inferences"], realtime, keep_prints, given["java"], given["max_rounds"])
 

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import reduce
 from typing import NamedTuple
 
-from agentlang.compiler.builtins import EVALUATING, GIVING_WAY, Builtin, Indicator, Kind
+from agentlang.compiler.builtins import CHANGING, EVALUATING, GIVING_WAY, RESERVED, Builtin, Indicator, Kind
 from agentlang.compiler.called_goals import goals_in
 from agentlang.compiler.dialects import IMPURE_FUNCTIONS, Dialect
 from agentlang.compiler.sites import Site
@@ -22,14 +22,37 @@ INBOX = "$inbox"
 """A goal that the compiler writes for percept and sent: $inbox(Term, Mood, Sender)."""
 
 _LOGICAL = frozenset([(",", 2), (";", 2), ("true", 0), ("fail", 0), ("false", 0), ("=", 2), ("\\==", 2), ("dif", 2)])
+_NEVER_RAISING = _LOGICAL | {
+    ("|", 2),
+    ("->", 2),
+    ("not", 1),
+    ("\\+", 1),
+    ("!", 0),
+    ("once", 1),
+    ("member", 2),
+    ("\\=", 2),
+    ("==", 2),
+}
+_WRITING = frozenset(str(Predicate(*indicator)) for indicator in CHANGING)
 
 
 class Dependencies(NamedTuple):
+    """What a query can reach."""
+
     reads: frozenset[Predicate]
     impure: frozenset[str]
     """The impure predicates and functions within reach. Any of them makes a site volatile."""
     logical: bool = True
-    """Whether all the built-ins within reach are those of pure logic, which cannot raise an error."""
+    """Whether all the built-ins within reach are those of pure logic, without negation."""
+    may_raise: bool = False
+    """Whether one of them can raise an error."""
+
+    def calls_unknown(self) -> bool:
+        """Whether it can reach a goal that is not known until run time."""
+        return anything_in(Store.BELIEF) in self.reads
+
+    def may_write(self) -> bool:
+        return self.calls_unknown() or not self.impure.isdisjoint(_WRITING)
 
 
 class Graph:
@@ -40,6 +63,7 @@ class Graph:
         self._builtins = builtins
         self.rules: dict[Predicate, Dependencies] = {}
         self._of_site: dict[Site, Dependencies] = {}
+        self._is_cheap: dict[Site, bool] = {}
 
     def add_rule(self, head: Predicate, body: Node) -> None:
         direct = self._direct(body)
@@ -62,6 +86,22 @@ class Graph:
 
     def of_predicate(self, predicate: Predicate) -> Dependencies:
         return self._closure(Dependencies(frozenset([predicate]), frozenset()))
+
+    def is_recursive(self, predicate: Predicate) -> bool:
+        return predicate in self.rules and predicate in self._closure(self.rules[predicate]).reads
+
+    def is_cheap(self, site: Site) -> bool:
+        """Whether the site only looks up facts and tests them."""
+        if site not in self._is_cheap:
+            goals = [goal for part in site.parts or [site] for goal in goals_in(part.query, self._builtins)]
+            indicators = {(goal.name, len(goal.args)) if isinstance(goal, Compound) else ("call", 2) for goal in goals}
+            only_tests = indicators & self._builtins.keys() <= RESERVED.keys()
+            self._is_cheap[site] = only_tests and self.of_site(site).reads.isdisjoint(self.rules)
+        return self._is_cheap[site]
+
+    def derived_in(self, site: Site) -> list[Predicate]:
+        """Gives the predicates with rules that the site can call."""
+        return sorted(self.of_site(site).reads & self.rules.keys())
 
     def _dependencies(self, site: Site) -> Dependencies:
         if site.parts:
@@ -86,14 +126,15 @@ class Graph:
         return anything_in(Store.GOAL)
 
     def _direct(self, query: Node) -> Dependencies:
-        reads, impure, logical = set(), set(), True
+        reads, impure, logical, may_raise = set(), set(), True, False
         for goal in goals_in(query, self._builtins):
             if isinstance(goal, Variable):
                 reads.add(anything_in(Store.BELIEF))
-                logical = False
+                logical, may_raise = False, True
                 continue
             indicator = (goal.name, len(goal.args))
             logical &= indicator in _LOGICAL or indicator not in self._builtins
+            may_raise |= indicator in self._builtins and indicator not in _NEVER_RAISING
             if indicator not in self._builtins or indicator in GIVING_WAY:
                 reads.add(Predicate(*indicator))
             if indicator not in self._builtins:
@@ -102,7 +143,7 @@ class Graph:
                 impure.add(str(Predicate(*indicator)))
             elif indicator in EVALUATING:
                 impure.update(self._impure_functions(goal.args[goal.name == "is" :]))
-        return Dependencies(frozenset(reads), frozenset(impure), logical)
+        return Dependencies(frozenset(reads), frozenset(impure), logical, may_raise)
 
     def _impure_functions(self, expressions: Iterable[Node]) -> Iterator[str]:
         for node in walk(*expressions):
@@ -113,7 +154,7 @@ class Graph:
                 yield f"{node.name}/{len(node.args)}"
 
     def _closure(self, direct: Dependencies) -> Dependencies:
-        reads, impure, logical = set(direct.reads), set(direct.impure), direct.logical
+        reads, impure, logical, may_raise = set(direct.reads), set(direct.impure), direct.logical, direct.may_raise
         pending = list(reads)
         while pending:
             if calls := self.rules.get(pending.pop()):
@@ -121,7 +162,8 @@ class Graph:
                 reads |= calls.reads
                 impure |= calls.impure
                 logical &= calls.logical
-        return Dependencies(frozenset(reads), frozenset(impure), logical)
+                may_raise |= calls.may_raise
+        return Dependencies(frozenset(reads), frozenset(impure), logical, may_raise)
 
 
 def _inbox_predicate(term: Node, store: Store) -> Predicate:
@@ -129,4 +171,5 @@ def _inbox_predicate(term: Node, store: Store) -> Predicate:
 
 
 def _union(one: Dependencies, other: Dependencies) -> Dependencies:
-    return Dependencies(one.reads | other.reads, one.impure | other.impure, one.logical and other.logical)
+    logical, may_raise = one.logical and other.logical, one.may_raise or other.may_raise
+    return Dependencies(one.reads | other.reads, one.impure | other.impure, logical, may_raise)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from agentlang.compiler.builders import as_written, is_operation
 from agentlang.compiler.builtins import EVALUATING, RESERVED
@@ -70,6 +71,12 @@ class SiteTable:
         condition = Condition(site, scope.reader(inputs), tuple(outputs), query, scope, query.at, False, is_part=True)
         self.conditions.append(condition)
         return condition
+
+    def first_answer_of(self, condition: Condition) -> Condition:
+        """Gives the same condition with a site that stops at its first answer."""
+        site = condition.site
+        first = self._by_template.setdefault((site.store, False, site.template), replace(site, many=False))
+        return replace(condition, site=first)
 
     def site(
         self,

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from agentlang.compiler.builtins import CHANGING, RESERVED, TESTS, Indicator, Kind
 from agentlang.compiler.called_goals import goals_in
@@ -15,7 +16,7 @@ from agentlang.compiler.templates import Numbering, to_node
 from agentlang.errors import AgentlangError, LoadError, Position
 from agentlang.syntax.nodes import Compound, Node, Number, PlainFacts, Variable, is_compound, operands, walk
 from agentlang.terms.model import Term
-from agentlang.terms.predicates import Predicate, predicate_of
+from agentlang.terms.predicates import EVENT_PREDICATES, Predicate, Store, predicate_of
 
 _LIBRARIES = frozenset(
     ("aggregate", "apply", "assoc", "dif", "gensym", "heaps", "lists", "ordsets", "pairs", "random", "strings", "yall")
@@ -93,7 +94,7 @@ class Theory:
         self,
         sites: SiteTable,
         rules: Sequence[Clause],
-        introduced: Iterable[Predicate],
+        introduced: Collection[Predicate],
         warnings: Sequence[AgentlangError],
         knowledge: Sequence[Clause] = (),
     ) -> None:
@@ -107,6 +108,8 @@ class Theory:
         queries = [rule.body for rule in rules if rule.body] + [condition.query for condition in sites.conditions]
         self.asserted = set(self._asserted(queries))
         written = [predicate for write in sites.writes for predicate in write.predicates]
+        self.changing = frozenset((*written, *self.asserted, *EVENT_PREDICATES.intersection(introduced)))
+        """The predicates that its text is known to change."""
         self.introduced = {*introduced, *written, *self.asserted}
         self.own = own_names(self.introduced, self.dialect)
         self.builtins = {key: builtin for key, builtin in self.dialect.builtins.items() if key not in self.own}
@@ -142,6 +145,13 @@ class Theory:
                 if isinstance(goal, Compound) and not self.knows(indicator := (goal.name, len(goal.args))):
                     found.setdefault(indicator, goal.at)
         return found
+
+    @cached_property
+    def inbox_reads(self) -> frozenset[tuple[str, int]] | None:
+        """The names and arities of the percepts and messages that a rule can read, or None if one can read any."""
+        sites = [each.site for each in self.sites.conditions if each.site.store in (Store.PERCEPT, Store.MESSAGE)]
+        reads = frozenset(each[:2] for site in sites for each in self.graph.of_site(site).reads)
+        return None if any(arity < 0 for _, arity in reads) else reads
 
     def knows(self, indicator: Indicator) -> bool:
         return indicator in self.builtins or Predicate(*indicator) in self.introduced

@@ -52,7 +52,7 @@ def _values(run: Run) -> dict[str, Plain]:
         "stopped": run.stopped,
         "rounds": run.round,
         "seconds": round(run.seconds, 6),
-        **run.queries(),
+        **{key: count for key, count in run.queries().items() if key in COLUMNS},
         "error": str(errors[0]) + f" (and {len(errors) - 1:,} more)" * (len(errors) > 1) if errors else None,
         **{
             f"{name}.{key}": value

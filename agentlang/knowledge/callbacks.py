@@ -5,14 +5,13 @@ from __future__ import annotations
 from random import Random
 from typing import Protocol
 
-from agentlang.compiler.templates import to_node
-from agentlang.errors import Position, Source
 from agentlang.knowledge.belief_base import BeliefBase
 from agentlang.knowledge.prover import ProverCache
 from agentlang.knowledge.queries import Queries
 from agentlang.prolog.database import Database
 from agentlang.prolog.running import state
 from agentlang.prolog.wire import Wire, decode
+from agentlang.terms.predicates import Predicate
 
 
 class SideEffects(Protocol):
@@ -28,37 +27,36 @@ class SideEffects(Protocol):
 
 
 class Callbacks:
+    """The methods that python/1 and python/2 reach."""
+
     def __init__(self, database: Database, queries: Queries, beliefs: BeliefBase, effects: SideEffects) -> None:
         self._database = database
         self._queries = queries
         self._beliefs = beliefs
         self.effects = effects
+        self.memo = queries.memo
         self.prover: ProverCache | None = None
 
     def mark_impure(self) -> None:
         state.impurities += 1
         self.effects.impurities += 1
 
-    def impurities(self) -> int:
-        return state.impurities
-
     def random_real(self) -> float:
-        self.mark_impure()
         return self.effects.random().random()
 
     def random_integer(self, limit: int) -> int:
-        self.mark_impure()
         return self.effects.random().randrange(limit)
 
     def milliseconds(self) -> int:
-        self.mark_impure()
         return self.effects.now()
 
     def output(self, text: str) -> None:
         self.effects.write(text)
 
-    def fact_changed(self, added: int, change: list[Wire]) -> None:
-        self._beliefs.fact_changed_in_query(change, added=added == 1)
+    def fact_changed(self, added: int, name: str, arity: int, fact: Wire) -> None:
+        self._beliefs.fact_changed_in_query(
+            Predicate(name, arity), decode(fact, self._database.numbers), added=added == 1
+        )
 
     def rule_changed(self, added: int, rule: Wire) -> None:
         self._beliefs.rule_changed_in_query(decode(rule, self._database.numbers), state.at, added=added == 1)
@@ -68,7 +66,8 @@ class Callbacks:
         if not program.theory.knows((name, arity)):
             program.undefined.setdefault((name, arity), state.at)
 
-    def start_proof(self, goal: Wire, usable: int) -> list[int]:
+    def start_proof(self, goal: Wire, usable: int) -> list[Wire]:
+        """Gives how the prover's cache is to be used, and then the predicates of the proof that can change."""
         self.prover = self.prover or ProverCache(self._queries.flags, self._queries.settings)
-        node = to_node(decode(goal, self._database.numbers), state.at or Position(Source("", ""), 0))
-        return self.prover.start(self._queries.graph.of_query(node), usable=usable == 1)
+        dependencies = self.memo.dependencies_of(decode(goal, self._database.numbers))
+        return [*self.prover.start(dependencies, usable=usable == 1), *self.memo.changing_among(dependencies.reads)]

@@ -7,10 +7,9 @@ from collections.abc import Sequence
 from operator import attrgetter
 from typing import Final
 
-from agentlang.cache.answers import NO, YES
 from agentlang.cache.modes import MODES
 from agentlang.compiler.frames import Frame
-from agentlang.compiler.sites import GOAL_CHECK, Condition
+from agentlang.compiler.sites import GOAL_CHECK, Condition, Write
 from agentlang.errors import Position, RunError
 from agentlang.knowledge.goal_checks import Goal, OutdatedGoals
 from agentlang.knowledge.queries import Queries, skipped_wrongly
@@ -29,6 +28,8 @@ _RANK: Final = attrgetter("rank")
 
 
 class GoalBase:
+    """One agent's goals, and the check that removes those which are achieved."""
+
     def __init__(self, database: Database, queries: Queries) -> None:
         self._database = database
         self._queries = queries
@@ -40,6 +41,8 @@ class GoalBase:
         self.checked_by_writes: Goal | None = None
         """The only goal, if a write may check it in the same call to Prolog."""
         self._checks_unchanged = 0
+        self._last_write: Write | None = None
+        self._outdates_goal = False
         self.skips_hidden_goals = False
         """Whether a goal that a focus hides is checked only once it is uncovered."""
 
@@ -114,22 +117,29 @@ class GoalBase:
     def _lowest_checked(self) -> int:
         return len(self.stack) - 1 if self.skips_hidden_goals else 0
 
+    def checked_by(self, write: Write) -> Goal | None:
+        """Gives the goal whose check this write outdates, if Prolog may check it again in the same call."""
+        goal = self.checked_by_writes
+        if goal is None:
+            return None
+        if write is not self._last_write:
+            self._last_write = write
+            self._outdates_goal = not self._queries.memo.graph.of_site(goal.site).reads.isdisjoint(write.predicates)
+        return goal if self._outdates_goal else None
+
     def take_check(self, goal: Goal, *, is_achieved: bool) -> None:
-        """In the place of `remove_achieved`, with the answer that a write brought back."""
-        answer = YES if is_achieved else NO
+        """Does the work of `remove_achieved`, with the answer that a write brought back."""
         self._queries.due.visit(GOAL_CHECK)
-        goal.check.count_computed(goal.key, answer)
-        if goal.check.cache.get(goal.key) is None:
-            goal.check.keep(goal.key, answer)
+        goal.check.ran_in_write(goal.key, holds=is_achieved, is_pure=True)
         if is_achieved:
             self.remove([goal], "achieved")
 
     def stop_checking_in_writes(self) -> None:
-        self.checked_by_writes, self._checks_unchanged = None, 0
+        self.checked_by_writes, self._last_write, self._checks_unchanged = None, None, 0
 
     def _let_writes_check(self, goal: Goal) -> None:
         """Only a check of pure logic, which has no effect, and no error that the write would be blamed for."""
-        if self._queries.graph.of_site(goal.site).logical and self._outdated is None:
+        if self._queries.memo.graph.of_site(goal.site).logical and self._outdated is None:
             self._compile_check(goal)
             self.checked_by_writes = goal
 
@@ -187,7 +197,7 @@ class GoalBase:
         if self._outdated:
             self._outdated.goals.add(goal)
         elif len(self.by_number) > _FEW_GOALS and MODES[self._queries.settings.mode].remembers:
-            self._outdated = OutdatedGoals(self._queries)
+            self._outdated = OutdatedGoals(self._queries, self.by_number)
             self._outdated.goals.update(self.by_number.values())
         self._queries.due.mark(GOAL_CHECK)
         self._changed("adopted", goal)
@@ -211,14 +221,14 @@ class GoalBase:
 
     def _refocus(self) -> None:
         self._database.call("set_focus", len(self.stack) - 1)
-        self._queries.flags.of(anything_in(Store.GOAL)).set(None, "a change of focus")
+        self._queries.flags.of(anything_in(Store.GOAL)).set("a change of focus")
 
     def _changed(self, how: str, goal: Goal) -> None:
         self.stop_checking_in_writes()
         observer = self._queries.observer
         cause = f"goal {goal} {how}" if observer else None
         for predicate in _in_goal_store(goal):
-            self._queries.flags.existing(predicate).set(None, cause)
+            self._queries.flags.existing(predicate).set(cause)
         if observer:
             observer.goal_changed(how, str(goal))
 

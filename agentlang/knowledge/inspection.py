@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from random import Random
 
 from agentlang.cache.settings import CacheSettings
+from agentlang.compiler.dependencies import INBOX
 from agentlang.compiler.dialects import GOAL
 from agentlang.compiler.goal.questions import as_condition
 from agentlang.compiler.site_table import site_template
@@ -19,7 +20,7 @@ from agentlang.prolog.database import Database
 from agentlang.prolog.wire import decode_row, encode, encode_each
 from agentlang.syntax.nodes import Node, joined, variable_names
 from agentlang.terms.model import Term
-from agentlang.terms.predicates import Store, anything_in
+from agentlang.terms.predicates import Predicate, Store
 
 
 class _NoSideEffects:
@@ -61,9 +62,10 @@ def ask(
     condition = as_condition(query, state.theory) if state.theory.dialect is GOAL else None
     whole = joined(",", condition[1]) if condition else query
     state.theory.check(whole)
-    dependencies = state.queries.graph.of_query(whole)
+    dependencies = state.queries.memo.graph.of_query(whole)
     store, query = (Store.CONDITION, condition[0]) if condition else (Store.BELIEF, query)
-    if dependencies.impure or anything_in(Store.BELIEF) in dependencies.reads:
+    # An agent does not store the percepts and messages that no rule reads, but a copy does.
+    if dependencies.impure or dependencies.calls_unknown() or Predicate(INBOX, 3) in dependencies.reads:
         with scratch_copy(state) as scratch:
             return _answers(scratch, store, query, most, given or {})
     with engine.locked():

@@ -14,7 +14,7 @@ from __future__ import annotations
 import sys
 from collections import Counter
 
-from agentlang.cache.flags import Call, ChangedFlags, Reader
+from agentlang.cache.flags import ChangedFlags, Reader
 from agentlang.cache.modes import MODES
 from agentlang.cache.settings import CacheSettings
 from agentlang.cache.statistics import Costs, Reviews, Usage, single_cycle_pays
@@ -22,7 +22,7 @@ from agentlang.cache.tables import Table
 from agentlang.compiler.dependencies import Dependencies
 from agentlang.errors import CacheMismatchError
 from agentlang.prolog.running import state
-from agentlang.terms.predicates import Predicate, Store, anything_in
+from agentlang.terms.predicates import Predicate, Store
 
 _SHALLOWEST = 4
 """A shallower subgoal is quicker to search than to look up."""
@@ -52,7 +52,7 @@ class ProverCache(Reader):
         self._flags.register(self, dependencies.reads - self._reads)
         self._reads |= dependencies.reads
         # A proof that might change the beliefs would outdate entries while it uses them.
-        may_write = bool(dependencies.impure) or anything_in(Store.BELIEF) in dependencies.reads
+        may_write = bool(dependencies.impure) or dependencies.calls_unknown()
         usable = usable and MODES[self._settings.mode].remembers and not may_write
         return [
             self._cache_from if usable else _NEVER,
@@ -95,5 +95,5 @@ class ProverCache(Reader):
         message = f"the prover's cache is wrong about {subgoal.replace('d:', '', 1)} at depth {depth}"
         raise CacheMismatchError(f"{message}: it has {has}, but the search gives {gives}", state.at)
 
-    def invalidate(self, fact: Call | None, cause: str | None) -> None:
+    def invalidate(self, store: Store, cause: str | None) -> None:
         self._table.clear()

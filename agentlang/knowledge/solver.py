@@ -5,7 +5,8 @@ from __future__ import annotations
 from agentlang.cache.answers import NO, Answer, Key, Recording, Row
 from agentlang.cache.query import Solver
 from agentlang.compiler.sites import Site
-from agentlang.errors import CacheMismatchError
+from agentlang.errors import CacheMismatchError, NotANumberError, RunError
+from agentlang.knowledge.memo import Memo
 from agentlang.prolog.database import Database
 from agentlang.prolog.running import state
 from agentlang.prolog.wire import Wire, decode_row, encode_each
@@ -13,8 +14,11 @@ from agentlang.terms.printing import readable
 
 
 class PrologSolver(Solver):
-    def __init__(self, database: Database, site: Site) -> None:
+    """Computes the answers of one site for one agent."""
+
+    def __init__(self, database: Database, memo: Memo, site: Site) -> None:
         self._database = database
+        self._memo = memo
         self._site = site
         self._entry = database.program.entry(site)
         self._call = database.own(self._entry)
@@ -22,17 +26,21 @@ class PrologSolver(Solver):
     def solve(self, key: Key, recording: Recording) -> Answer:
         database, wires, impurities = self._database, encode_each(key), state.impurities
         if recording is Recording.NOTHING:
-            rows, is_pure = (
-                self._rows(database.query(self._call + wires, self._site.at)),
-                state.impurities == impurities,
-            )
+            rows = self._rows(self._query(self._call + wires))
+            is_pure = state.impurities == impurities
             return NO if is_pure and not rows else Answer(rows, is_pure)
-        predicate = "measured"
-        if recording is Recording.CALLS:
-            predicate, database.has_recorded = "recorded", True
-        result: list[Wire] = database.query(database.shared(predicate, self._entry, list(wires)), self._site.at)
-        calls = [tuple(call) for call in result[2]] if len(result) > 2 and result[2] != 0 else None
-        return Answer(self._rows(result[0]), state.impurities == impurities, result[1], calls)
+        reader = self._memo.start_reader(self._site) if recording is Recording.CALLS else 0
+        result: list[Wire] = self._query(database.shared("measured", self._entry, reader, list(wires)))
+        reader = reader and self._memo.readers.running
+        return Answer(self._rows(result[0]), state.impurities == impurities, result[1], reader)
+
+    def _query(self, call: tuple[Wire, ...]) -> Wire:
+        try:
+            return self._database.query(call, self._site.at)
+        except RunError as error:
+            if not isinstance(error, NotANumberError):  # which an early GOAL program forgives, many times
+                self._memo.forget()  # a limit may have struck in the middle of its bookkeeping
+            raise
 
     def _rows(self, result: Wire) -> list[Row]:
         if isinstance(result, int):

@@ -16,22 +16,22 @@ _apply_once: Final = engine.apply_once
 
 
 class Database:
+    """The Prolog module that holds one agent's beliefs."""
+
     def __init__(self, program: PrologProgram) -> None:
         self.program = program
         self.numbers: Numbers = program.theory.dialect.numbers
         self.module = f"@{next(unique_numbers)}"  # short, since janus converts it at each call
         self.callbacks: object = None
-        """Has a method for each python(Call) of the .pl files."""
-        self.has_recorded = False
-        """Whether a query has run that records its calls; see recording.pl."""
+        """The object with a method for each python(Call) of the .pl files."""
         engine.call("new_module", self.module, program.number)
 
     def own(self, entry: str, *arguments: Wire) -> tuple[Wire, ...]:
-        """The start of a call to the predicate of a site or a write, for `query` or `write`."""
+        """Gives the start of a call to the predicate of a site or a write, for `query` or `write`."""
         return (self.module, entry, *arguments)
 
     def shared(self, predicate: str, *arguments: Wire) -> tuple[Wire, ...]:
-        """The same for a predicate of pl/ that takes the module first."""
+        """Gives the start of a call to a predicate of pl/ that takes the module first."""
         return ("agentlang", predicate, self.module, *arguments)
 
     def query(self, call: tuple[Wire, ...], at: Position | None) -> Wire:
@@ -41,7 +41,7 @@ class Database:
         return self._cross(call, at)
 
     def call(self, predicate: str, *arguments: Wire) -> Wire:
-        """For all that is neither."""
+        """Calls a predicate of pl/ that is neither a query nor a write."""
         return self._cross(self.shared(predicate, *arguments), None)
 
     def _cross(self, call: tuple[Wire, ...], at: Position | None) -> Wire:

@@ -10,6 +10,7 @@ from typing import Any
 
 from agentlang.compiler.builtins import GIVING_WAY
 from agentlang.compiler.dialects import APL, GOAL
+from agentlang.errors import LoadError
 from agentlang.prolog.memory import Memory
 from agentlang.prolog.running import state
 from agentlang.prolog.startup import import_janus, library_reader, load_prolog, signal_stack_kept
@@ -111,7 +112,8 @@ def in_long_query() -> None:
 
 def _start() -> None:
     load_prolog(janus)
-    call("start")
+    if missing := call("start"):
+        raise LoadError(f"SWI-Prolog {versions()[1]} lacks {', '.join(missing)}, which agentlang needs; 9.2.9 has them")
     call("set_limits", memory.room_at_start)
     for dialect in (APL, GOAL):
         builtins = [[name, builtin.kind.value, builtin.arguments] for (name, _), builtin in dialect.builtins.items()]

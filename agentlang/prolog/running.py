@@ -1,7 +1,8 @@
-"""What runs in Prolog now. Prolog reaches Python through `state.callbacks`, and nothing else."""
+"""What runs in Prolog now. Prolog reaches Python through `state`, and nothing else."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Final
 
 from agentlang.errors import Position
@@ -11,14 +12,21 @@ _STEPS_BETWEEN_CHECKPOINTS: Final = 256
 
 
 class Running:
+    """The call to Prolog that is under way, and counters of all calls."""
+
     def __init__(self) -> None:
         self.callbacks: object = None
-        """Those of the database that was last called."""
+        """The callbacks of the database that was last called."""
         self.at: Position | None = None
         self.calls = 0
         self.impurities = 0
         """Goes up whenever Prolog reaches an impure built-in."""
         self.steps_left = 0
+        self.on_outdated: dict[str, Callable[[list[int]], None]] = {}
+        """Who hears of outdated readers, by module. One agent's query can make the memo outdate those of another."""
+
+    def outdate(self, module: str, readers: list[int]) -> None:
+        self.on_outdated[module](readers)
 
 
 state: Final = Running()

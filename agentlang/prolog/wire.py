@@ -6,6 +6,7 @@ Atoms and numbers go as they are, and the empty list as []. Anything else is a l
     [0, *items]                 a list of atoms and integers
     [1, name, last, *items]     a chain such as a list or a conjunction, flat so that its length costs no stack
     [2, number]                 a variable
+    [3, name, *arguments]       a compound term of atoms and integers, which Prolog need not walk
 """
 
 from __future__ import annotations
@@ -23,6 +24,7 @@ Wire: TypeAlias = Any
 _PLAIN_LIST: Final = 0
 _CHAIN: Final = 1
 _VARIABLE: Final = 2
+_PLAIN_COMPOUND: Final = 3
 
 
 def encode(term: Term) -> Wire:
@@ -30,11 +32,15 @@ def encode(term: Term) -> Wire:
 
 
 def encode_each(terms: tuple[Term, ...]) -> tuple[Wire, ...]:
-    """They share their variables."""
-    if all(isinstance(term, (str, int)) for term in terms):
+    """Encodes terms that share their variables."""
+    if _all_plain(terms):
         return terms
     variables: dict[Var, int] = {}
     return tuple([_encode(term, variables, MAX_DEPTH) for term in terms])
+
+
+def _all_plain(terms: tuple[Term, ...]) -> bool:
+    return all(isinstance(term, (str, int)) for term in terms)
 
 
 def _encode(term: Term, variables: dict[Var, int], depth: int) -> Wire:
@@ -50,6 +56,10 @@ def _encode(term: Term, variables: dict[Var, int], depth: int) -> Wire:
         return []
     if not depth:
         raise RunError(TOO_DEEP)
+    if _all_plain(term.args):
+        wire: list[Wire] = [_PLAIN_COMPOUND, term.name]
+        wire.extend(term.args)
+        return wire
     if len(term.args) != 2:
         return [term.name, *[_encode(arg, variables, depth - 1) for arg in term.args]]
     items, last = unchain(term.name, term)
@@ -62,7 +72,7 @@ def _encode(term: Term, variables: dict[Var, int], depth: int) -> Wire:
 
 
 def decode(wire: Wire, numbers: Numbers) -> Term:
-    """Variables come back as placeholders. Prolog has checked the depth."""
+    """Gives the term, with placeholders for its variables. Prolog has checked its depth."""
     if not isinstance(wire, list):
         return numbers(wire) if isinstance(wire, float) else wire
     if not wire:
@@ -72,6 +82,8 @@ def decode(wire: Wire, numbers: Numbers) -> Term:
         return compound(tag, _decode_each(wire[1:], numbers))
     if tag == _CHAIN:
         return chain(wire[1], _decode_each(wire[3:], numbers), decode(wire[2], numbers))
+    if tag == _PLAIN_COMPOUND:
+        return compound(wire[1], wire[2:])
     if tag == _VARIABLE:
         return placeholder(wire[1])
     term = chain(CONS, wire[1:], NIL)

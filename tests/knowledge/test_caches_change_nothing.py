@@ -10,16 +10,17 @@ import pytest
 from hypothesis import HealthCheck, Phase, assume, given, note, seed, settings
 from hypothesis import strategies as st
 
-from agentlang.cache import auto, fact_cache, statistics
+from agentlang.cache import statistics
 from agentlang.cache.settings import CacheSettings
 from agentlang.cache.tables import POLICIES
 from agentlang.compiler.loading import compile_path
-from agentlang.knowledge import goal_base, goal_checks, prover
+from agentlang.knowledge import goal_base, prover, system_knowledge
 from agentlang.runtime.apl import goal_rules
 from agentlang.runtime.options import Options
 from agentlang.runtime.run import Run
 from agentlang.terms.printing import writeq
 from tests.knowledge.programs import AplWriter, GoalWriter, SingleFileWriter
+from tests.knowledge.tunings import TUNINGS
 from tests.support import MODES, behaviour, write_files
 
 PROGRAMS = int(os.environ.get("PROGRAMS", "180"))
@@ -66,21 +67,15 @@ def observe(compiled, cache, *, traced):
 def _small_thresholds(monkeypatch):
     """These runs are short and their queries cheap, so they would never reach what is meant for larger ones."""
     monkeypatch.setattr(statistics, "_FIRST_REVIEW", 2)
-    monkeypatch.setattr(fact_cache, "_MOST_CALLS", 6)
-    monkeypatch.setattr(fact_cache, "_MOST_WASTED", 2)
     monkeypatch.setattr(goal_base, "_FEW_GOALS", 2)
     monkeypatch.setattr(goal_base, "_CHECKS_BEFORE_COMPILING", 1)
-    monkeypatch.setattr(goal_checks, "_CALLS_PER_ATOM", 3)
-    monkeypatch.setattr(goal_checks, "_SPARE_CALLS", 20)
     monkeypatch.setattr(goal_rules, "_GOALS_AT_A_TIME", 2)
     monkeypatch.setattr(prover, "_SHALLOWEST", 1)
-    monkeypatch.setattr(auto, "_CROSSING", 200)
-    monkeypatch.setattr(auto, "_WORTH_A_TRIAL", 0)
 
 
 @pytest.mark.usefixtures("_small_thresholds")
 @pytest.mark.parametrize("writer", [AplWriter, GoalWriter, SingleFileWriter])
-def test_every_mode_gives_the_trace_of_off(writer, tmp_path):
+def test_every_mode_gives_the_trace_of_off(writer, tmp_path, monkeypatch):
     totals = Counter()
 
     @seed(int(os.environ.get("SEED", "1")))
@@ -101,17 +96,19 @@ def test_every_mode_gives_the_trace_of_off(writer, tmp_path):
     def compare(compiled, random):
         trace, outcome, _ = observe(compiled, CacheSettings("off"), traced=True)
         # Tracing reports each write in detail, so the quicker ways in need runs of their own.
-        runs = [("off", False), ("auto", False), *((mode, random.random() < 0.5) for mode in MODES[1:])]
-        for mode, traced in runs:
+        modes = [random.choice(["off", "single"]), "flags", "facts"]
+        for mode, tuning in [*((mode, "itself") for mode in modes), *(("auto", tuning) for tuning in TUNINGS)]:
+            monkeypatch.setattr(system_knowledge, "TUNING", TUNINGS[tuning])
+            traced = mode != "off" and random.random() < 0.4
             cache = CacheSettings(mode, random.choice(SIZES), random.choice(list(POLICIES)), random.random() < 0.2)
-            note(f"{cache}, traced: {traced}")
+            note(f"{cache}, traced: {traced}, memo: {tuning}")
             events, other_outcome, queries = observe(compiled, cache, traced=traced)
             assert (events, other_outcome) == (trace if traced else [], outcome)
-            totals[mode] += queries["hits"]
+            totals.update({mode: queries["hits"], tuning: queries["memo_hits"]})
         totals.update(event.kind for event in trace)
         totals["programs"] += 1
 
     check()
     print(totals)
     assert 0 < totals["error"] < totals["programs"] / 2
-    assert all(totals[key] > totals["programs"] for key in ("rule", "belief", "goal", *MODES[1:]))
+    assert all(totals[key] > totals["programs"] for key in ("rule", "belief", "goal", *MODES[1:], *TUNINGS))

@@ -10,7 +10,6 @@ from agentlang.compiler.site_table import SiteTable
 from agentlang.compiler.sites import Condition
 from agentlang.errors import Position
 from agentlang.syntax.nodes import Compound, Node, Number, Variable, is_compound, list_node, variable_names, walk
-from agentlang.terms.predicates import Store, anything_in
 
 
 def join_literals(rule: Rule, sites: SiteTable, graph: Graph) -> None:
@@ -21,6 +20,21 @@ def join_literals(rule: Rule, sites: SiteTable, graph: Graph) -> None:
         rule.condition.is_part = False
         if rule.closed:
             sites.watch(rule.condition, rule.number)
+        if _first_answer_may_do(rule, rule.condition, graph):
+            rule.first_answer = sites.first_answer_of(rule.condition)
+            if rule.closed:
+                sites.watch(rule.first_answer, rule.number)
+
+
+def _first_answer_may_do(rule: Rule, condition: Condition, graph: Graph) -> bool:
+    """Whether nobody could tell if the later answers are computed only when the first one has not acted."""
+    if rule.kind != "if" or not condition.outputs or not rule.actions or rule.actions[0].kind in ("module", "adopt"):
+        return False
+    action = rule.actions[0]
+    precondition = action.specification.precondition if action.kind == "specified" else None
+    if precondition and graph.of_site(precondition.site).may_write():
+        return False
+    return not graph.of_site(condition.site).may_raise
 
 
 def _joined(literals: Sequence[Literal], sites: SiteTable, graph: Graph) -> Condition:
@@ -43,8 +57,7 @@ def _is_plain(literal: Literal) -> bool:
 
 def _may_be_impure(literal: Literal, graph: Graph) -> bool:
     dependencies = graph.of_site(literal.condition.site)
-    calls_unknown = anything_in(Store.BELIEF) in graph.of_query(literal.condition.query).reads
-    return bool(dependencies.impure) or calls_unknown
+    return bool(dependencies.impure) or graph.of_query(literal.condition.query).calls_unknown()
 
 
 def _depth_first(literals: Sequence[Literal], graph: Graph) -> list[Node]:
@@ -72,7 +85,7 @@ def _in_stages(literals: Sequence[Literal], graph: Graph) -> list[Node]:
 def _marker(number: int, literal: Literal, graph: Graph) -> list[Node]:
     """What lets an error name the literal. Looking up facts raises none."""
     dependencies, at = graph.of_query(literal.condition.query), literal.condition.at
-    may_raise = not dependencies.logical or not dependencies.reads.isdisjoint(graph.rules)
+    may_raise = dependencies.may_raise or not dependencies.reads.isdisjoint(graph.rules)
     return [Compound("literal", (Number(number, at),), at)] if number and may_raise else []
 
 

@@ -81,6 +81,8 @@ class Rule:
     at: Position
     condition: Condition | None = None
     """What a run asks: all its literals, joined."""
+    first_answer: Condition | None = None
+    """The same condition for its first answer alone, where that is likely to be enough."""
 
 
 @dataclass(eq=False, repr=False)

@@ -1,52 +1,37 @@
-/* The Prolog half of the bridge. Python calls these predicates through janus.
+/* The Prolog half of the bridge. Python, and the code that the other files generate, call their exports through this module.
 
-   Each agent has a module of its own, in which a program's predicate p is named 'b:p'. A goal reaches anything else
-   only through translate/3. The agents of one program share its translated rules and sites.
-   A context is ctx(Module, Program, Mode), where Mode is plain, or recording while calls are noted.
+   Each agent has a module of its own, in which a program's predicate p is named 'b:p'. A goal reaches anything else only
+   through translate/3. The agents of one program share its translated rules and sites.
+
+   Beside its beliefs, an agent's module has these tables. Each comes into being when it is first used.
+
+       '$origin'(Reference, Rule)                   modules.pl    the rule that a clause was translated from
+       '$hidden'(Reference)                         modules.pl    a fact that reports leave out
+       '$global'(Key, Value)                        effects.pl    nb_setval/2 and gensym/2
+       '$inbox'(Term, Mood, Sender), '$items'(Trie) inbox.pl      percepts and messages, and their clauses by number
+       '$goal'(Level, Number), '$focus'(Level)      goals.pl      the goals in order, and the set that is current
+       '$goal_facts'(Number, GoalModule, Facts)     goals.pl      the atoms of a goal
+       '$achieved'(Number)                          goals.pl      the compiled check of a goal
+       '$guard'(Head, Name, Body, Reference)        guards.pl     the guards of its predicates
+       '$index'(Index), '$watched'(Head, User)      readers.pl    who has read which facts
+       '$kept'(Account, Head, Memo)                 switches.pl   the entries of a predicate's memo
+       '$never_kept'(Account), '$work'(Trie)        tuning.pl     impure predicates; each site's work since its review
+       '$subgoals'(Trie), '$searched'(Name, ...)    prover.pl     the prover's cache, and the age of its clauses
 */
 :- module(agentlang, []).
-:- use_module(library(lists)).     % named here, since autoloading would count against a query's limit
-:- use_module(library(error)).
-:- use_module(library(pairs)).
-:- use_module(locale_free).
 :- set_prolog_flag(optimise, true).
 :- set_prolog_flag(generate_debug_info, false).
+% Each file is named on its own, since only then does the compiled copy of this one include it.
+:- use_module(library(lists)).
+:- use_module(arithmetic), use_module(builtins), use_module(clauses), use_module(conditions), use_module(effects),
+   use_module(errors), use_module(goals), use_module(guards), use_module(inbox), use_module(limits),
+   use_module(locale_free), use_module(memo), use_module(modules), use_module(parts), use_module(programs),
+   use_module(prover), use_module(python), use_module(queries), use_module(readers), use_module(swipl),
+   use_module(switches), use_module(text), use_module(translate), use_module(tuning), use_module(wire),
+   use_module(writes).
 
-:- dynamic
-    builtin/5,          % Name, Arity, Dialect, Kind, Arguments
-    function/4,         % Name, Arity, Dialect, Replacement
-    gives_way/2,        % Name, Arity: a built-in that the agent's own facts replace
-    double_quotes/2,    % Dialect, Meaning
-    whole_floats/1,     % Dialect: it stores a whole float as an integer
-    program/4,           % Program, Dialect, HiddenBuiltins, InferenceLimit
-    in_knowledge/3,     % Program, Name, Arity
-    template/4,         % Name, Program, Module, Clause
-    source/3,           % Name, Program, Term: a rule or site before translation
-    module_program/2,    % Module, Program
-    undefined/3,        % Program, Name, Arity: Python has been told that it was called
-    goal_module/1.      % Module
-
-:- include(wire).
-:- include(translate).
-:- include(arithmetic).
-:- include(limits).
-:- include(builtins).
-:- include(text).
-:- include(effects).
-:- include(modules).
-:- include(queries).
-:- include(conditions).
-:- include(writes).
-:- include(goals).
-:- include(recording).
-:- include(prover).
-:- include(errors).
-
-% Calls a method of knowledge/callbacks.py.
-python(Call) :- py_call('agentlang.prolog.running':state:callbacks:Call).
-python(Call, Result) :- py_call('agentlang.prolog.running':state:callbacks:Call, Result).
-
-start(true) :-
+start(Missing) :-
+    missing_predicates(Missing),
     forall(member(Flag-Value, [prefer_rationals-false, iso-false, occurs_check-false, float_overflow-error,
                                float_zero_div-error, float_undefined-error]),
            set_prolog_flag(Flag, Value)),    % a host program that started Prolog before us may have set others
@@ -54,17 +39,6 @@ start(true) :-
     set_prolog_flag(optimise_unify, false),     % it would turn the rule p(X) :- X = a into the fact p(a)
     set_prolog_gc_thread(false),    % with the collector's thread, an update can take ten times as long
     set_module(agentlang_library:base(system)).
-
-define_dialect(Dialect, Builtins, GivingWay, Functions, Quotes, WholeFloats, true) :-
-    assertz(double_quotes(Dialect, Quotes)),
-    forall(( member([Name, Arity], GivingWay), \+ gives_way(Name, Arity) ), assertz(gives_way(Name, Arity))),
-    forall(member([Name, Kind, Arguments], Builtins),
-           ( atom_chars(Arguments, Chars),
-             length(Chars, Arity),
-             assertz(builtin(Name, Arity, Dialect, Kind, Chars)) )),
-    forall(member([Name, Arity, Replacement], Functions),
-           assertz(function(Name, Arity, Dialect, Replacement))),
-    (   WholeFloats == 1 -> assertz(whole_floats(Dialect)) ; true ).
 
 % Heartbeats do not reach a tail-recursive loop, so the watchdog signals the thread, which lets Python see Ctrl-C.
 signal_long_query(Thread, true) :-
@@ -82,7 +56,7 @@ adjust_atom_collector(true) :-
 
 %!  in_swi_prolog(+Name, +Arity, -Found)
 in_swi_prolog(Name, Arity, Found) :-
-    (   \+ sub_atom(Name, 0, _, _, $), ( current_predicate(system:Name/Arity) ; '$in_library'(Name, Arity, _) )
+    (   \+ sub_atom(Name, 0, _, _, $), ( current_predicate(system:Name/Arity) ; is_in_library(Name, Arity) )
     ->  Found = 1
     ;   Found = 0
     ).

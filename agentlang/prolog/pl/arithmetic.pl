@@ -4,6 +4,10 @@
    value/3, so that random(10) is found, and marks the query, even if it arrives in a variable. Only what holds no such
    function, in a dialect with SWI-Prolog's numbers, is left to SWI-Prolog.
 */
+:- module(agentlang_arithmetic, [translate_arithmetic/3, type_tests/3, evaluate/2, settled/3, value/3, values/3,
+    normal_number/3, reductions/2, reduce/2]).
+:- use_module(library(error)).
+:- use_module(limits), use_module(programs), use_module(python).
 
 translate_arithmetic(Goal, ctx(_, Program, _), Code) :-
     Goal =.. [Name, Left, Right],
@@ -135,11 +139,11 @@ normal_number(Raw, Dialect, Value) :-
 own_function(half_to_even, [Number], Value) :-
     Floor is floor(Number),
     (   Number - Floor =:= 0.5 -> Value is Floor + Floor mod 2 ; Value is round(Number) ).
-own_function(random_real, [], Value) :- python(random_real(), Value).
-own_function(random_real, [Limit], Value) :- python(random_real(), Fraction), Value is Fraction * Limit.
-own_function(random_integer, [Limit], Value) :- must_be(positive_integer, Limit), python(random_integer(Limit), Value).
-own_function(milliseconds, [], Value) :- python(milliseconds(), Value).
-own_function(seconds, [], Value) :- python(milliseconds(), Milliseconds), Value is Milliseconds / 1000.0.
+own_function(random_real, [], Value) :- impure_python(random_real(), Value).
+own_function(random_real, [Limit], Value) :- impure_python(random_real(), Fraction), Value is Fraction * Limit.
+own_function(random_integer, [Limit], Value) :- must_be(positive_integer, Limit), impure_python(random_integer(Limit), Value).
+own_function(milliseconds, [], Value) :- impure_python(milliseconds(), Value).
+own_function(seconds, [], Value) :- impure_python(milliseconds(), Milliseconds), Value is Milliseconds / 1000.0.
 
 %!  reductions(+Steps, -Code)
 %   Code for 2APL's arithmetic in arguments: an expression becomes its value if its operands are numbers by now.

@@ -1,6 +1,8 @@
 /* The pure built-ins of builtins.py that are not SWI-Prolog's as they stand. Their goal arguments arrive translated. */
-
-context_dialect(ctx(_, Program, _), Dialect) :- program(Program, Dialect, _, _).
+:- module(agentlang_builtins, [wrapped/2, without_translated_goals/2]).
+:- use_module(library(lists)), use_module(library(error)), use_module(library(pairs)).
+:- use_module(arithmetic), use_module(limits), use_module(programs), use_module(prover), use_module(readers),
+   use_module(text), use_module(translate), use_module(writes).
 
 wrapped(member(Item, List, Place), _) :- nth1(Place, List, Item).
 wrapped(difference(All, Some, Rest), _) :- subtract(All, Some, Rest).
@@ -77,7 +79,7 @@ caught(error(Formal, Where), Context, Ball) :-
 % A translated goal, or the name of one of our own predicates, could tell the cache mode. So it is left unbound.
 without_translated_goals(Term, Public) :- storable(Term), mapsubterms(translated_goal, Term, Public).
 
-translated_goal(Module:_, _) :- atom(Module), ( Module == agentlang ; module_program(Module, _) ), !.
+translated_goal(Module:_, _) :- atom(Module), ( sub_atom(Module, 0, _, _, agentlang), Module \== agentlang_library ; module_program(Module, _) ), !.
 
 public_context(Where, Public) :-
     (   var(Where) -> true
@@ -90,9 +92,9 @@ public_context(Where, Public) :-
 
 %!  visible_clause(+Head, ?Body, +Context)
 visible_clause(Head, Body, Context) :-
-    Context = ctx(Module, _, Mode),
+    Context = ctx(Module, _, _),
     changeable(Head, Context, Private),
-    (   Mode == recording -> note(0) ; true ),
+    note_calls([Private]),
     own_clause(Module, Private, Body, _).
 
 with_count(Name, Count, Goal, Context) :-

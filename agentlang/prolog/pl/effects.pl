@@ -1,6 +1,10 @@
-/* The impure built-ins. Each first tells Python, so that the running query's answer is not kept. */
+/* The impure built-ins. Each marks the running query, so that its answer is not kept. */
+:- module(agentlang_effects, [impure/2]).
+:- use_module(library(lists)), use_module(library(error)), use_module(library(pairs)).
+:- use_module(arithmetic), use_module(limits), use_module(programs), use_module(python), use_module(text),
+   use_module(writes).
 
-impure(Goal, Context) :- python(mark_impure()), effect(Goal, Context).
+impure(Goal, Context) :- mark_impure, effect(Goal, Context).
 
 effect(assert(Clause), Context) :- assert_clause(assertz, Clause, Context).
 effect(assertz(Clause), Context) :- assert_clause(assertz, Clause, Context).

@@ -1,4 +1,6 @@
 /* Turns an exception into data that Python can put into words. */
+:- module(agentlang_errors, [explain_error/2]).
+:- use_module(builtins), use_module(limits), use_module(programs), use_module(swipl), use_module(wire).
 
 % The hook notes the literal of a joined condition and the rule in which an error arose, while the stack still shows them.
 :- multifile prolog:prolog_exception_hook/5.
@@ -10,7 +12,7 @@ prolog:prolog_exception_hook(_, _, _, _, _) :-
 prolog:prolog_exception_hook(error(Formal, Where), error(Formal, in_rule(Number, Where)), Frame, _, _) :-
     \+ subsumes_term(in_rule(_, _), Where),
     \+ subsumes_term(resource_error(_), Formal),
-    agentlang:enclosing_rule(Frame, 30, Number).
+    enclosing_rule(Frame, 30, Number).
 
 enclosing_rule(Frame, Levels, Number) :-
     Levels > 0,

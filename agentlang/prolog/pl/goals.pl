@@ -4,6 +4,10 @@
    agents of a program share one goal module. It holds their knowledge, and each goal's atom p(X) as the fact
    'g:p'(Number, X). A last clause of 'b:p' looks there, in the goal that is being asked.
 */
+:- module(agentlang_goals, [goal_store/1, new_goal_module/2, goal_code/5, in_goals/5, each_goal/3, set_focus/3,
+    add_goal/7, add_goal_check/4, free_goal/3]).
+:- use_module(library(lists)).
+:- use_module(clauses), use_module(modules), use_module(programs), use_module(translate), use_module(wire).
 
 goal_store(goal).
 goal_store('first goals').
@@ -17,7 +21,7 @@ new_goal_module(Program, GoalModule) :-
 
 goal_code(Store, Query, Goal, ctx(Module, Program, _), agentlang:in_goals(Store, Module, Goal, GoalModule, Code)) :-
     goal_module_of(Program, GoalModule),
-    Context = ctx(GoalModule, Program, plain),
+    Context = ctx(GoalModule, Program, none),
     (   nonvar(Query), direct_code(Query, Goal, Context, Code)
     ->  true
     ;   translate(Query, Context, Translated),
@@ -74,20 +78,13 @@ goal_fact(Module, Number, Atom, Fact) :-
 add_goal_check(Module, Number, Wire, true) :-
     decode(Wire, Conjunction),
     module_program(Module, Program),
-    translate(Conjunction, ctx(Module, Program, plain), Code),
+    translate(Conjunction, ctx(Module, Program, none), Code),
     compilable(('$achieved'(Number) :- Code), Clause),
-    assertz(Module:Clause),
-    assertz(Module:'$conjunction'(Number, Conjunction)).
-
-achieved(Number, Context) :-
-    (   Context = ctx(Module, _, plain)
-    ->  Module:'$achieved'(Number)
-    ;   Context = ctx(Module, _, _), Module:'$conjunction'(Number, Conjunction), solve(Conjunction, Context)
-    ).
+    assertz(Module:Clause).
 
 free_goal(Module, Number, true) :-
     (   retract(Module:'$goal_facts'(Number, GoalModule, Facts))
     ->  retractall(Module:'$goal'(_, Number)), forall(member(Fact, Facts), retractall(GoalModule:Fact))
     ;   true
     ),
-    (   retract(Module:'$conjunction'(Number, _)) -> retractall(Module:'$achieved'(Number)) ; true ).
+    retractall(Module:'$achieved'(Number)).

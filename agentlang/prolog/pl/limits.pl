@@ -3,6 +3,9 @@
    SWI-Prolog's compiler, reader and writer recurse on the C stack, and its atoms lie outside the stack limit. So a term
    is measured before it is stored, read or written, and a text before it is made.
 */
+:- module(agentlang_limits, [limit/2, set_limits/2, within/2, beyond/1, deeper/2, storable/1, writable/2,
+    bounded_result/1, bounded_results/1, bounded_number/1, load_library_of/1, room_for_atoms/1]).
+:- use_module(library(lists)).
 
 :- dynamic limit/2.
 
@@ -108,7 +111,8 @@ loader(Loaded) :-
 
 :- multifile user:exception/3.
 user:exception(undefined_predicate, Module:Name/Arity, retry) :-
-    ( Module == agentlang ; module_property(Module, class(Class)), memberchk(Class, [library, system]) ),
+    ( sub_atom(Module, 0, _, _, agentlang_), \+ module_property(Module, class(temporary)), Module \== agentlang_library
+    ; Module == agentlang ; module_property(Module, class(Class)), memberchk(Class, [library, system]) ),
     \+ engine_self(_), \+ prolog_load_context(source, _),
     functor(Goal, Name, Arity),
     autoloaded(Module:Goal),

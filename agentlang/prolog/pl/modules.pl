@@ -3,6 +3,11 @@
    The entries that Python calls lie in the program's module, from which each agent's module inherits them. A rule is
    translated once, into a template of which each agent has a copy.
 */
+:- module(agentlang_modules, [new_program/6, use_memo/4, free_program/2, define_rule/4, new_module/3, free_module/2,
+    load/4, facts/2, copy_module/3, module_size/2]).
+:- use_module(library(lists)).
+:- use_module(limits), use_module(programs), use_module(prover), use_module(python), use_module(swipl),
+   use_module(switches), use_module(translate), use_module(tuning), use_module(wire).
 
 new_program(Program, Dialect, Hidden, Knowledge, Limit, true) :-
     assertz(program(Program, Dialect, Hidden, Limit)),
@@ -11,12 +16,25 @@ new_program(Program, Dialect, Hidden, Knowledge, Limit, true) :-
     set_module(Shared:base(system)),
     forall(member([Name, Arity], Knowledge), assertz(in_knowledge(Program, Name, Arity))).
 
-program_module(Program, Shared) :- atom_concat(agentlang_program_, Program, Shared).
+%!  use_memo(+Program, +Settings, +Recursive, -Done)
+%   Comes before the program's rules are translated.
+use_memo(Program, Settings, Recursive, true) :-
+    Fact =.. [memo_settings, Program|Settings],
+    assertz(Fact),
+    memo_settings(Program, _, _, Expensive, _, _),
+    set_flag(agentlang_expensive, Expensive),
+    set_flag(agentlang_watching, 0),
+    forall(( member([Name, Arity], Recursive), length(Arguments, Arity),
+             private_goal(entry, Name, Arguments, Entry), private_goal(plain, Name, Arguments, Private), functor(Entry, Template, _) ),
+           ( assertz(recursive(Program, Name, Arity)), assertz(template(Template, Program, _, (Entry :- Private))) )).
 
 free_program(Program, true) :-
     program_module(Program, Shared),
-    '$destroy_module'(Shared),
+    destroy_module(Shared),
+    free_accounts(Program),
     retractall(program(Program, _, _, _)),
+    retractall(memo_settings(Program, _, _, _, _, _)),
+    retractall(recursive(Program, _, _)),
     retractall(template(_, Program, _, _)),
     retractall(in_knowledge(Program, _, _)),
     retractall(undefined(Program, _, _)),
@@ -24,19 +42,9 @@ free_program(Program, true) :-
 
 define_rule(Program, Number, Wire, true) :-
     decode(Wire, Rule),
-    translate_rule(Rule, ctx(Module, Program, plain), Clause),
+    translate_rule(Rule, ctx(Module, Program, none), Clause),
     assertz(source(Number, Program, Rule)),
     assertz(template(Number, Program, Module, Clause)).
-
-% It is transparent, so that it works on the module in which it is called.
-add_entry(Program, Module, (Head :- Body)) :-
-    term_variables(Body, Variables),
-    (   member(Variable, Variables), Variable == Module -> Code = (context_module(Module), Body) ; Code = Body ),
-    compilable((Head :- Code), Clause),
-    program_module(Program, Shared),
-    functor(Head, Name, Arity),
-    module_transparent(Shared:Name/Arity),
-    assertz(Shared:Clause).
 
 new_module(Module, Program, true) :-
     set_module(Module:class(temporary)),
@@ -47,9 +55,10 @@ new_module(Module, Program, true) :-
     assertz(module_program(Module, Program)).
 
 free_module(Module, true) :-
+    (   current_predicate(Module:'$guard'/4) -> forget_memo(Module, _) ; true ),
     retractall(module_program(Module, _)),
     retractall(goal_module(Module)),
-    '$destroy_module'(Module).
+    destroy_module(Module).
 
 %!  load(+Module, +Items, +Hidden, -Done)
 %   An item is a fact or the number of a rule. Hidden facts are believed but not listed.
@@ -69,22 +78,6 @@ load_item(Wire, Module, _, Hidden) :-
     ;   assertz(Module:Private)
     ).
 
-%!  own_clause(+Module, ?Private, -Body, -Reference)
-%   A clause as the program wrote it.
-own_clause(Module, Private, Body, Reference) :-
-    clause(Module:Private, Code, Reference),
-    (   Code == true
-    ->  Body = true
-    ;   Module:'$origin'(Reference, Origin),
-        rule_source(Origin, Module, (Head :- Body)),
-        public_goal(Private, Head)
-    ).
-
-rule_source(Origin, Module, Rule) :-
-    (   integer(Origin) -> module_program(Module, Program), once(source(Origin, Program, Rule)) ; Rule = Origin ).
-
-has_rules(Module, Private) :- \+ \+ ( Module:'$origin'(Reference, _), clause(Module:Private, _, Reference) ).
-
 own_predicates(Module, Heads) :-
     findall(Name/Arity, ( current_predicate(Module:Name/Arity), sub_atom(Name, 0, _, _, 'b:') ), Found),
     sort(Found, Sorted),
@@ -98,46 +91,41 @@ facts(Module, Wires) :-
                     public_goal(Private, Fact),
                     encode_or_elide(Fact, Wire) ), Wires).
 
+%!  copy_module(+From, +To, -Done)
+%   Copies the beliefs and the global variables.
 copy_module(From, To, true) :-
     module_program(To, Program),
     own_predicates(From, Heads),
-    forall(( member(Private, Heads), clause(From:Private, _, Reference) ), copy_clause(Reference, From, ctx(To, Program, plain))),
-    forall(( member(Fact, ['$global'(_, _), '$inbox'(_, _, _)]), From:Fact ), assertz(To:Fact)).
+    forall(( member(Private, Heads), clause(From:Private, Code, Reference) ), copy_clause(Private, Code, Reference, From, ctx(To, Program, none))),
+    forall(From:'$global'(Key, Value), assertz(To:'$global'(Key, Value))).
 
-copy_clause(Reference, From, Context) :-
-    Context = ctx(To, _, Mode),
-    (   From:'$origin'(Reference, Origin)
+copy_clause(Private, Code, Reference, From, Context) :-
+    Context = ctx(To, _, _),
+    (   Code == true
+    ->  assertz(To:Private)
+    ;   From:'$origin'(Reference, Origin)
     ->  rule_source(Origin, From, Rule),
         translate_rule(Rule, Context, Clause),
         assertz(To:Clause, Copy),
         assertz(To:'$origin'(Copy, Origin))
-    ;   clause(From:Private, true, Reference),
-        public_goal(Private, Fact),
-        private_goal(Mode, Fact, Copy),
-        assertz(To:Copy)
+    ;   true    % a guard
     ).
 
+% An agent gets each predicate when it first calls it.
 :- multifile user:exception/3.
 user:exception(undefined_predicate, Module:Name/Arity, retry) :-
     module_program(Module, Program),
-    sig_atomic(link(Name, Arity, ctx(Module, Program, plain))).
+    sig_atomic(link(Name, Arity, ctx(Module, Program, none))).
 
-link(Name, _, ctx(_, Program, _)) :-
-    atom_concat(recording_, Site, Name), !,
-    source(Site, Program, Source),
-    site_entry(Source, Name, ctx(Agent, Program, recording), Entry),
-    add_entry(Program, Agent, Entry).
-link(Name, Arity, ctx(Module, Program, _)) :-
-    dynamic(Module:Name/Arity),     % so a predicate without clauses simply fails
-    (   atom_concat('t:', Public, Name)
-    ->  link_recording_copy(Public, Arity, ctx(Module, Program, recording))
-    ;   atom_concat('d:', Public, Name)
-    ->  Plain is Arity - 2, link_search(Public, Plain, ctx(Module, Program, plain))
-    ;   atom_concat('b:', Public, Name)
-    ->  (   ( undefined(Program, Public, Arity) ; goal_module(Module) ) -> true
-        ;   assertz(undefined(Program, Public, Arity)), python(undefined(Public, Arity))
-        )
-    ;   forall(template(Name, Program, Module, Clause), assertz(Module:Clause))
+link(Name, Arity, Context) :-
+    Context = ctx(Module, Program, _),
+    functor(Head, Name, Arity),
+    ensure_defined(Module, Head),
+    (   atom_concat('d:', Public, Name)
+    ->  Plain is Arity - 2, link_search(Public, Plain, Context)
+    ;   atom_concat('b:', Public, Name), \+ undefined(Program, Public, Arity), \+ goal_module(Module)
+    ->  assertz(undefined(Program, Public, Arity)), python(undefined(Public, Arity))
+    ;   true
     ).
 
 module_size(Module, Bytes) :- module_property(Module, program_size(Bytes)).

@@ -4,16 +4,20 @@
    search(Nodes, Cutoffs, CacheFrom, Cache), whose first two arguments count within one depth. The entries of the cache lie in a
    trie, so that a miss never leaves Prolog; Python's table holds their handles, and says which one must go.
 */
+:- module(agentlang_prover, [prove/3, link_search/3, search_late/5, subgoal/4]).
+:- use_module(library(lists)), use_module(library(error)).
+:- use_module(clauses), use_module(guards), use_module(programs), use_module(python), use_module(readers),
+   use_module(text), use_module(translate), use_module(wire).
 
-prove(Goal, MaxDepth, ctx(Module, Program, Mode)) :-
+prove(Goal, MaxDepth, ctx(Module, Program, _)) :-
     must_be(callable, Goal),
     must_be(nonneg, MaxDepth),
-    (   Mode == recording -> note(0) ; true ),
-    Context = ctx(Module, Program, plain),
+    Context = ctx(Module, Program, none),
     forall(outdated_search_clauses(Module, Name, Arity), link_search(Name, Arity, Context)),
     encode(Goal, Wire),
     (   goal_module(Module) -> Usable = 0 ; Usable = 1 ),
-    python(start_proof(Wire, Usable), [CacheFrom, Logical, Verify, Empty]),
+    python(start_proof(Wire, Usable), [CacheFrom, Logical, Verify, Empty|Predicates]),
+    stored_heads(Module, Predicates, Reads), note_calls(Reads),     % its clauses and its cache read without calling
     (   Usable == 1 -> subgoal_trie(Module, Empty, Trie) ; true ),
     Cache = cache(0, Trie, Logical, Verify),
     Search = search(0, 0, CacheFrom, Cache),
@@ -82,7 +86,7 @@ search_clause(Private, Predicate, Context, Depth, Search, Code) :-
         ->  Predicate = Name/Arity, Code = throw(agentlang(cut(Name, Arity)))
         ;   search_code(Body, Predicate, Context, Depth, Search, Code)
         )
-    ;   Code = Compiled     % a fact, or a goal module's look into the current goal
+    ;   \+ is_guard(Module, Reference), Code = Compiled     % a fact, or a goal module's look into the current goal
     ).
 
 search_code(Goal, Predicate, Context, Depth, Search, agentlang:search_late(Goal, Predicate, Context, Depth, Search)) :-
@@ -143,7 +147,7 @@ cached_subgoal(Module, Goal, Depth, Search) :-
         Holds == 1
     ;   More is Misses + 1,
         nb_setarg(1, Cache, More),
-        (   Logical == 1 -> Ticket = 0 ; python(impurities(), Ticket) ),
+        (   Logical == 1 -> Ticket = 0 ; impurities(Ticket) ),
         (   ground(Goal) -> Ground = true ; Ground = false ),
         (   expand(Module, Goal, Depth, Search)
         *-> (   Ground == true -> keep(Goal, Depth, 1, Ticket, Nodes, Cutoffs, Search) ; true )
@@ -165,7 +169,7 @@ subgoal_key(Logical, Goal, Depth, Key) :- ( Logical == 1 -> Key = Goal ; Key = a
 keep(Goal, Depth, Holds, Ticket, NodesBefore, CutoffsBefore, search(Nodes, Cutoffs, _, cache(_, Trie, Logical, _))) :-
     Cost is Nodes - NodesBefore + 1,
     (   Cost >= 8,      % anything cheaper is quicker to search again
-        ( Logical == 1 -> true ; python(impurities(), Ticket) )
+        ( Logical == 1 -> true ; impurities(Ticket) )
     ->  WasCutOff is sign(Cutoffs - CutoffsBefore),
         subgoal_key(Logical, Goal, Depth, Key),
         sig_atomic(store(Trie, Key, entry(_, Holds, Depth, WasCutOff, Cost)))

@@ -2,24 +2,43 @@
 
    A site becomes Name(Wires..., Result), which Python calls. The result is a row or 0, or for a site that wants all
    answers, a list of rows. A row holds the outputs, and then the values of the variables that were unbound in the inputs.
+   Without its handling of compound terms and its limit, the guard next(T, X) with the input T becomes
+
+       s0(T, Row) :- ( call('b:next'(T, X)) -> Row = [X] ; Row = 0 ).
 */
+:- module(agentlang_queries, [define_site/8, site_of_parts/3, memo_code/6, solving_goal/6, decoding_code/4,
+    decode_inputs/3, first_answer_code/6, plain_tests/2, all_rows/4, inspect/6, measured/5, watch_for_python/3]).
+:- use_module(library(lists)).
+:- use_module(arithmetic), use_module(clauses), use_module(conditions), use_module(memo), use_module(parts),
+   use_module(programs), use_module(readers), use_module(swipl), use_module(translate), use_module(tuning),
+   use_module(wire).
 
-define_site(Program, Name, Store, Many, Bounded, Wire, true) :-
-    decode(Wire, Site),
-    Source = site_source(Store, Many, Bounded, Site),
-    assertz(source(Name, Program, Source)),
-    site_entry(Source, Name, ctx(Module, Program, plain), Entry),
-    add_entry(Program, Module, Entry).
-
-site_entry(site_source(Store, Many, Bounded, site(Inputs, Goal, Outputs, Steps, Query)), Name, Context, (Head :- Decode, Solve)) :-
+%!  define_site(+Program, +Name, +Store, +Many, +Bounded, +Memo, +Wire, -IsTuned)
+%   Memo says how the site uses the memo: none, bypass, parts if it has no derived predicates, or derived.
+define_site(Program, Name, Store, Many, Bounded, Memo, Wire, IsTuned) :-
+    decode(Wire, site(Inputs, Goal, Outputs, Steps, Query)),
+    Context = ctx(Module, Program, none),
     reductions(Steps, Reduce),
-    query_code(Store, Query, Goal, Context, Code),
+    site_of_parts(Memo, Name, Site),
+    query_code(Store, Query, Goal, Site, Context, Code),
     append(Inputs, Outputs, Variables),
     solving_goal(Many, Name, Variables, (Reduce, Code), Context, Call),
     decoding_code(Inputs, Wires, Unbound, Decode),
     append(Wires, [Result], Arguments),
     Head =.. [Name|Arguments],
-    rows_code(Many, Bounded, Call, Outputs, Unbound, Context, Result, Solve).
+    rows_code(Many, Bounded, Call, Outputs, Unbound, Context, Result, Solve),
+    memo_code(Memo, Name, Context, Solve, Body, IsTuned),
+    add_entry(Program, Module, (Head :- Decode, Body)).
+
+site_of_parts(Memo, Name, Site) :- ( memberchk(Memo, [parts, derived]) -> Site = Name ; Site = none ).
+
+%!  memo_code(+Memo, +Site, +Context, +Solve, -Code, -IsTuned)
+memo_code(bypass, _, _, Solve, (Bypass, Solve), 0) :- !, bypass_code(10, Bypass).
+memo_code(Memo, Site, ctx(Module, Program, _), Solve, Code, IsTuned) :-
+    (   ( Memo == derived ; site_unit(Site, Program, _) )
+    ->  Code = (statistics(inferences, Start), Solve, agentlang:site_ended(Module, Site, Start)), IsTuned = 1
+    ;   Code = Solve, IsTuned = 0
+    ).
 
 %!  solving_goal(+Many, +Name, +Variables, +Code, +Context, -Goal)
 %   A shared entry must look up each of the agent's predicates that it calls. So unless there is only one, the code
@@ -42,12 +61,10 @@ looked_up(Code, Goal) -->
     ;   { Goal = Code }
     ).
 
-query_code(belief, Query, _, Context, Code) :- translate(Query, Context, Code).
-query_code(percept, Query, _, Context, Code) :- inbox_code(Query, Context, Code).
-query_code(message, Query, _, Context, Code) :- inbox_code(Query, Context, Code).
-query_code(condition, Query, _, Context, Code) :- condition_code(Query, Context, Code).
-query_code(achieved, _, Goal, Context, agentlang:achieved(Goal, Context)).
-query_code(Goals, Query, Goal, Context, Code) :- goal_store(Goals), goal_code(Goals, Query, Goal, Context, Code).
+query_code(condition, Query, _, Site, Context, Code) :- !, condition_code(Query, Site, Context, Code).
+query_code(achieved, _, Goal, _, ctx(Module, _, _), call(Module:'$achieved'(Goal))) :- !.
+query_code(belief, Query, _, Site, Context, Code) :- !, query_with_parts(Query, Site, Context, Code).
+query_code(Store, Query, Goal, _, Context, Code) :- store_code(Store, Query, Goal, Context, Code).
 
 %!  decoding_code(+Inputs, -Wires, -Unbound, -Code)
 %   Atoms and numbers are their own wires, and most inputs are those.
@@ -68,26 +85,19 @@ rows_code(0, Bounded, Call, Outputs, Unbound, ctx(_, Program, _), Row, Code) :-
     plain_tests(Outputs, Tests),
     append(Outputs, Unbound, Values),
     (   Unbound == [] -> Plain = Tests ; Plain = (Unbound == [], Tests) ),
-    limited_code(Bounded, Call, Program, (Plain -> Row = Outputs ; agentlang:row(Values, Row)), Row = 0, Code).
+    first_answer_code(Bounded, Call, Program, (Plain -> Row = Outputs ; agentlang:row(Values, Row)), Row = 0, Code).
 
-%!  limited_code(+Bounded, +Goal, +Program, +Then, +Else, -Code)
-%   (Goal -> Then ; Else), with the limit on inferences for Goal unless that cannot loop. These are the steps of
-%   call_with_inference_limit/3, which costs as much again as a small query. After an exception, explain_error/2 lifts the limit.
-limited_code(1, Goal, _, Then, Else, (Goal -> Then ; Else)).
-limited_code(0, Goal, Program, Then, Else,
-             ('$inference_limit'(Limit, Outer), (Goal -> \+ '$inference_limit_false'(Outer), Then ; '$inference_limit_false'(Outer) -> true ; Else))) :-
-    program(Program, _, _, Limit).
-
-lift_limit :- \+ '$inference_limit_false'(9223372036854775807).
+%!  first_answer_code(+Bounded, +Goal, +Program, +Then, +Else, -Code)
+%   Code for (Goal -> Then ; Else), with the limit on inferences unless Goal cannot loop.
+first_answer_code(1, Goal, _, Then, Else, (Goal -> Then ; Else)).
+first_answer_code(0, Goal, Program, Then, Else, Code) :- program(Program, _, _, Limit), limited_code(Limit, Goal, Then, Else, Code).
 
 plain_tests([], true).
 plain_tests([Value|Values], ((integer(Value) -> true ; atom(Value)), Tests)) :- plain_tests(Values, Tests).
 
 all_rows(Goal, Values, Program, Rows) :-
     program(Program, _, _, Limit),
-    '$inference_limit'(Limit, Outer),
-    findall(Values, Goal, Found),
-    \+ '$inference_limit_false'(Outer),
+    limited_findall(Limit, Values, Goal, Found),
     rows(Found, Rows).
 
 rows([], []).
@@ -99,8 +109,23 @@ inspect(Module, Store, Wire, Key, Most, Rows) :-
     decode(Wire, site(Inputs, _, Outputs, Steps, Query)),
     module_program(Module, Program),
     reductions(Steps, Reduce),
-    query_code(Store, Query, _, ctx(Module, Program, plain), Code),
+    query_code(Store, Query, _, none, ctx(Module, Program, none), Code),
+    bypass_code(0, Bypass), call(Bypass),
     check_nesting(Code, 0),
     decode_each(Key, Inputs, _),
     (   Most > 0 -> builtin_call(library, limit(Most, Module:(Reduce, Code)), _, _, Goal) ; Goal = Module:(Reduce, Code) ),
     all_rows(Goal, Outputs, Program, Rows).
+
+%!  measured(+Module, +Name, +Reader, +Wires, -Result)
+%   Runs a site, as that reader unless it is 0. The result is the rows, and their cost in inferences.
+measured(Module, Name, Reader, Wires, [Rows, Inferences]) :-
+    append(Wires, [Rows], Arguments),
+    Goal =.. [Name|Arguments],
+    statistics(inferences, Before),
+    (   Reader == 0 -> call(Module:Goal) ; call_as_reader(Module, Reader, Module:Goal) ),
+    statistics(inferences, After),
+    Inferences is After - Before.
+
+%!  watch_for_python(+Module, +Predicates, -Done)
+watch_for_python(Module, Predicates, true) :-
+    stored_heads(Module, Predicates, Heads), forall(member(Head, Heads), watch(Module, python, Head)).

@@ -1,4 +1,7 @@
 /* Built-ins that make text. An agent's Prolog has no strings: where SWI-Prolog gives one, the agent gets an atom. */
+:- module(agentlang_text, [text_call/3, agent_term/3, to_sink/3, read_text/4, text_of/3, valid_text/1, formatted/4]).
+:- use_module(library(lists)), use_module(library(error)).
+:- use_module(arithmetic), use_module(limits), use_module(programs).
 
 %!  text_call(+Goal, +Letters, +Context)
 %   Calls a built-in of the kind TEXT. builtins.py says what the letter of each argument means.

@@ -1,58 +1,42 @@
-/* The one way from a program's goal to a goal that runs: at load time, and for goals that are built at run time. */
+/* The one way from a program's goal to a goal that runs: at load time, and for goals that are built at run time.
 
-translate(Goal, Context, agentlang:solve(Goal, Context)) :- var(Goal), !.
+   For example, the rule  far(X) :- at(X), member(X, [a, b]), call(G).  becomes
+
+       'b:far'(X) :- 'b:at'(X), agentlang_library:member(X, [a, b]), agentlang:apply_closure(G, [], Context).
+*/
+:- module(agentlang_translate, [translate/3, has_answer/3, builtin_call/5, must_be_body/1, has_cut/1, with_variables/2,
+    solve/2, solve_when_known/3, closure/3, closure/4, closure/5, closure/6, closure/7, closure/8, apply_closure/3,
+    apply_lambda/4, translate_rule/3]).
+:- use_module(library(lists)), use_module(library(error)).
+:- use_module(arithmetic), use_module(clauses), use_module(limits), use_module(programs).
+
+% A trailing true keeps the rule's frame alive, so that an error names the same rule whatever choice points are left.
+translate(Goal, Context, (agentlang:solve(Goal, Context), true)) :- var(Goal), !.
 translate([], _, fail) :- !.
-translate(Goal, Context, agentlang:solve(Goal, Context)) :- \+ callable(Goal), !.
+translate(Goal, Context, (agentlang:solve(Goal, Context), true)) :- \+ callable(Goal), !.
 translate(Goal, Context, Code) :-
     name_arguments(Goal, Name, Arguments),
     length(Arguments, Arity),
-    Context = ctx(_, _, Mode),
     (   visible_builtin(Name, Arity, Context, Kind, Letters)
     ->  Plain =.. [Name|Arguments],
         translate_builtin(Kind, Plain, Letters, Context, Builtin),
         (   gives_way(Name, Arity)
-        ->  private_goal(Mode, Name, Arguments, Own),
+        ->  private_goal(plain, Name, Arguments, Own),
             Code = (agentlang:has_answer(Context, Name, Arity) -> Own ; Builtin)
         ;   Code = Builtin
         )
-    ;   private_goal(Mode, Name, Arguments, Code)
+    ;   Context = ctx(_, Program, Within), recursive(Program, Name, Arity), Within \== Name/Arity
+    ->  private_goal(entry, Name, Arguments, Code)
+    ;   private_goal(plain, Name, Arguments, Code)
     ).
 
-has_answer(ctx(Module, _, Mode), Name, Arity) :-
-    length(Arguments, Arity), private_goal(Mode, Name, Arguments, Goal), call(Module:Goal).
-
-name_arguments(Goal, Name, Arguments) :-
-    (   compound(Goal) -> compound_name_arguments(Goal, Name, Arguments) ; Name = Goal, Arguments = [] ).
-
-visible_builtin(Name, Arity, ctx(_, Program, _), Kind, Specification) :-
-    program(Program, Dialect, Hidden, _),
-    builtin(Name, Arity, Dialect, Kind, Specification),
-    \+ memberchk([Name, Arity], Hidden),
-    !.
-
-mode_prefix(plain, 'b:').
-mode_prefix(recording, 't:').
-mode_prefix(goal, 'g:').
-mode_prefix(search, 'd:').
-
-private_goal(Mode, Name, Arguments, Goal) :-
-    mode_prefix(Mode, Prefix),
-    (   Name == [] -> atom_concat(Prefix, '[]', Private) ; atom_concat(Prefix, Name, Private) ),
-    Goal =.. [Private|Arguments].
-
-private_goal(Mode, Public, Private) :-
-    name_arguments(Public, Name, Arguments),
-    private_goal(Mode, Name, Arguments, Private).
-
-public_goal(Private, Public) :-
-    Private =.. [PrivateName|Arguments],
-    atom_concat('b:', Name, PrivateName),
-    Public =.. [Name|Arguments].
+has_answer(ctx(Module, _, _), Name, Arity) :-
+    length(Arguments, Arity), private_goal(plain, Name, Arguments, Goal), call(Module:Goal).
 
 translate_builtin(refused, Goal, _, _, throw(agentlang(refused(Name, Arity)))) :- !, functor(Goal, Name, Arity).
 translate_builtin(_, Goal, _, Context, Code) :- translate_control(Goal, Context, Code), !.
+translate_builtin(_, Goal, _, Context, (Code, true)) :- translate_call(Goal, Context, Code), !.
 translate_builtin(_, Goal, _, Context, Code) :- translate_arithmetic(Goal, Context, Code), !.
-% The trailing true keeps the rule's frame alive, so that an error can name the rule.
 translate_builtin(Kind, Goal, Specification, Context, (Code, true)) :-
     Goal =.. [Name|Arguments],
     translate_arguments(Specification, Arguments, Context, Translated),
@@ -78,14 +62,15 @@ translate_control(not(A), Context, \+ X) :- translate_inner(A, Context, X).
 translate_control(once(A), Context, ((X -> true), true)) :- translate_inner(A, Context, X).    % so that no ; is its else
 translate_control(forall(A, B), Context, \+ (call(X), \+ Y)) :-
     translate_inner(A, Context, X), translate_inner(B, Context, Y).
-translate_control(_^A, Context, call(X)) :- translate_inner(A, Context, X).
 translate_control(A = B, _, A = B).
-translate_control(Goal, Context, agentlang:apply_closure(Closure, Arguments, Context)) :-
+
+translate_call(_^A, Context, call(X)) :- translate_inner(A, Context, X).
+translate_call(Goal, Context, agentlang:apply_closure(Closure, Arguments, Context)) :-
     Goal =.. [call, Closure|Arguments].
-translate_control(Goal, Context, agentlang:apply_lambda(Parameters, Body, Arguments, Context)) :-
+translate_call(Goal, Context, agentlang:apply_lambda(Parameters, Body, Arguments, Context)) :-
     Goal =.. [>>, Parameters, Body|Arguments].
 % Which variables are free is known only when the goal is.
-translate_control(Goal, Context, agentlang:solve_when_known(Inner, Goal, Context)) :-
+translate_call(Goal, Context, agentlang:solve_when_known(Inner, Goal, Context)) :-
     memberchk(Goal, [bagof(_, Quantified, _), setof(_, Quantified, _),
                      aggregate(_, Quantified, _), aggregate(_, _, Quantified, _)]),
     unquantified(Quantified, Inner),
@@ -103,12 +88,6 @@ is_body(Term, Leaves) :-
     ;   Term = (\+ A) -> is_body(A, Leaves)
     ;   ( callable(Term) ; Term == [] ) -> true
     ).
-
-connective((A, B), A, B).
-connective((A ; B), A, B).
-connective('|'(A, B), A, B).
-connective((A -> B), A, B).
-connective((A *-> B), A, B).
 
 must_be_body(Term) :- must_be(nonvar, Term), ( is_body(Term, any) -> true ; type_error(callable, Term) ).
 
@@ -181,52 +160,8 @@ apply_lambda(Parameters, Body, Arguments, Context) :-
 
 %!  translate_rule(+Rule, +Context, -Clause)
 %   The leading true keeps SWI-Prolog from taking a rule for a fact, as it would p :- true and p(X) :- X = X.
-translate_rule((Head :- Body), Context, Clause) :-
-    Context = ctx(_, _, Mode),
-    private_goal(Mode, Head, Private),
-    translate(Body, Context, Code),
+translate_rule((Head :- Body), ctx(Module, Program, _), Clause) :-
+    private_goal(plain, Head, Private),
+    functor(Head, Name, Arity, _),
+    translate(Body, ctx(Module, Program, Name/Arity), Code),
     compilable((Private :- true, Code), Clause).
-
-%!  compilable(+Clause, -Safe)
-%   SWI-Prolog's optimiser decides a test of a variable that has not occurred yet at compile time, and then leaves the
-%   variable uninitialised. So such a variable is first handed to a call. In Seen, a copy, those that occurred are bound.
-compilable((Head :- Code), (Head :- Safe)) :-
-    check_nesting(Code, 0),
-    copy_term_nat(Head-Code, SeenHead-Seen),
-    occurred(SeenHead),
-    initialised(Code, Seen, Safe).
-
-initialised((A, B), (SeenA, SeenB), (X, Y)) :- !, initialised(A, SeenA, X), initialised(B, SeenB, Y).
-initialised((A ; B), (SeenA ; SeenB), (X ; Y)) :- !, initialised_branch(A, SeenA, X), initialised_branch(B, SeenB, Y).
-initialised((A -> B), (SeenA -> SeenB), (X -> Y)) :- !, initialised((A, B), (SeenA, SeenB), (X, Y)).
-initialised((A *-> B), (SeenA *-> SeenB), (X *-> Y)) :- !, initialised((A, B), (SeenA, SeenB), (X, Y)).
-initialised(\+ A, \+ SeenA, \+ X) :- !, initialised_branch(A, SeenA, X).
-initialised(Goal, Seen, Safe) :-
-    (   compiled_inline(Goal, Seen, Tested, SeenTested), \+ ground(SeenTested)
-    ->  Safe = (agentlang:initialise(Tested), Goal)
-    ;   Safe = Goal
-    ),
-    occurred(Seen).
-
-initialised_branch(Code, Seen, Safe) :- copy_term(Seen, Own), initialised(Code, Own, Safe).
-
-compiled_inline(_ is Tested, _ is Seen, Tested, Seen) :- !.
-compiled_inline(Goal, Seen, Arguments, SeenArguments) :-
-    Goal =.. [Name|Arguments],
-    memberchk(Name, [var, nonvar, atom, atomic, number, integer, float, rational, string, compound, callable,
-                     ==, \==, <, >, =<, >=, =:=, =\=]),
-    Seen =.. [_|SeenArguments].
-
-occurred(Seen) :- term_variables(Seen, Variables), each_occurred(Variables).
-
-each_occurred([]).
-each_occurred([occurred|Variables]) :- each_occurred(Variables).
-
-initialise(_).
-
-check_nesting(Code, Depth) :-
-    (   Code = (A, B) -> deeper(Depth, Inner), check_nesting(A, Inner), check_nesting(B, Depth)
-    ;   ( connective(Code, A, B) ; Code = (\+ A), B = true )
-    ->  deeper(Depth, Inner), check_nesting(A, Inner), check_nesting(B, Inner)
-    ;   true
-    ).

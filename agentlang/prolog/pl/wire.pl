@@ -1,4 +1,6 @@
 /* Terms in the form that crosses janus; wire.py is the other half and describes it. */
+:- module(agentlang_wire, [decode/2, decode_each/3, encode/2, encode_or_elide/2, row/2, crosses_unchanged/2]).
+:- use_module(limits), use_module(programs).
 
 decode(Wire, Term) :- decode(Wire, Term, _).
 
@@ -6,6 +8,7 @@ decode([Tag|Rest], Term, Variables) :- !, decode_tagged(Tag, Rest, Term, Variabl
 decode(Atomic, Atomic, _).
 
 decode_tagged(0, Items, Items, _) :- !.
+decode_tagged(3, Parts, Term, _) :- !, Term =.. Parts.
 decode_tagged(1, [Name, Last|Items], Term, Variables) :- !, decode_chain(Items, Name, Last, Term, Variables).
 decode_tagged(2, [Number], Variable, Variables) :- !, memberchk(Number-Variable, Variables).
 decode_tagged(Name, Wires, Term, Variables) :-
@@ -102,4 +105,19 @@ row(Values, Row) :-
     (   plain_list(Values)
     ->  Row = Values
     ;   encode_all(Values, Wires), Row = [[]|Wires]
+    ).
+
+%!  crosses_unchanged(+Terms, +Dialect)
+%   Whether Python would hand these very terms back, so that they need not cross at all.
+crosses_unchanged(Terms, Dialect) :- unchanged(Terms, Dialect, 100, 200_000, _).
+
+unchanged(Term, Dialect, Depth, Room0, Room) :-
+    (   ( atom(Term) ; integer(Term) ; Term == [] ) -> Room = Room0
+    ;   compound(Term)
+    ->  Depth > 0, Room0 > 0, Inner is Depth - 1, Room1 is Room0 - 1,
+        (   Term = [First|Rest]
+        ->  unchanged(First, Dialect, Inner, Room1, Room2), unchanged(Rest, Dialect, Depth, Room2, Room)
+        ;   compound_name_arguments(Term, Name, Arguments), atom(Name), Arguments \== [], unchanged(Arguments, Dialect, Inner, Room1, Room)
+        )
+    ;   float(Term), Room = Room0, ( whole_floats(Dialect) -> abs(Term) < inf, Term =\= float_integer_part(Term) ; true )
     ).

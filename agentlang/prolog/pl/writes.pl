@@ -1,32 +1,48 @@
-/* Everything that changes an agent's database is here, and tells Python what changed.
+/* Everything that changes an agent's beliefs. prolog/writes.py decodes the results.
 
-   A write gives a list of changes. At detail 0, a change is the number of its literal. At detail 1 it is
-   [Number, Keys], with the keys of the fact's arguments, and at detail 2 it is [Number, Keys, Fact].
+   Without its handling of compound terms, the update { at(X) } Go(Y) { not at(X), at(Y) } becomes
+
+       s0(0, 0, Y, Result) :-
+           (   'b:at'(X)
+           ->  ( retract('b:at'(X)) -> Bits1 = 2 ; Bits1 = 0 ),
+               ( \+ clause('b:at'(Y), true), assertz('b:at'(Y)) -> Result is Bits1 + 4 ; Result = Bits1 )
+           ;   Result = -1
+           ).
 */
+:- module(agentlang_writes, [define_write/7, change_each/5, change_each/7, has_fact/2, change_facts/4, changeable/3,
+    writable_module/2, assert_clause/3, retract_clause/2]).
+:- use_module(library(lists)), use_module(library(error)).
+:- use_module(arithmetic), use_module(guards), use_module(limits), use_module(parts), use_module(programs),
+   use_module(python), use_module(queries), use_module(translate), use_module(wire).
 
-%!  define_write(+Program, +Name, +Bounded, +Wire, -Done)
-%   Defines Name(Detail, Goal, Wires..., Result). At detail 0 the result is one integer, which is quicker to pass than
-%   a list: bit N + 1 says that literal N changed something, and bit 0 that the goal with this number is now achieved.
-%   The result is -1 if the precondition fails. Python changes some terms, such as a rational or a variable under dif/2,
-%   so an answer that is not plain is given to it as the result, and not written.
-define_write(Program, Name, Bounded, Wire, true) :-
+%!  define_write(+Program, +Name, +Bounded, +Memo, +Site, +Wire, -Done)
+%   Defines Name(WantsFacts, Goal, Wires..., Result). Site is that of the precondition, and Goal the number of a goal to
+%   check after the write, or 0. Python would change some terms, such as a rational or a variable under dif/2. So an
+%   answer of the precondition with such a term is given to it as the result, and not written.
+define_write(Program, Name, Bounded, Memo, Site, Wire, true) :-
     decode(Wire, write(Inputs, Before, Precondition, Outputs, After-Literals)),
     decoding_code(Inputs, Wires, _, Decode),
-    append([Detail, Goal|Wires], [Result], Arguments),
+    append([WantsFacts, Goal|Wires], [Result], Arguments),
     Head =.. [Name|Arguments],
     reductions(After, Reduce),
     bits_code(Literals, Module, 2, 0, Bits, Write),
-    limited_code(0, call('$achieved'(Goal)), Program, Result is Bits + 1, Result = Bits, Check),
-    Change = (Detail == 0 -> Write, (Goal == 0 -> Result = Bits ; Check) ; agentlang:changes(Module, Detail, Literals, Result)),
+    first_answer_code(0, call('$achieved'(Goal)), Program, Checked is Bits + 1, Checked = Bits, Check),
+    Change = ( (WantsFacts == 0 -> Write ; agentlang:change_each(Literals, Module, 1, Bits, Facts)),
+               (Goal == 0 -> Checked = Bits ; Check),
+               (WantsFacts == 0 -> Result = Checked ; Result = [Checked|Facts]) ),
     (   Precondition == true
     ->  Body = (Reduce, Change)
-    ;   Context = ctx(Module, Program, plain),
+    ;   Context = ctx(Module, Program, none),
         reductions(Before, Prepare),
-        translate(Precondition, Context, Code),
+        site_of_parts(Memo, Site, SiteOfParts),
+        query_with_parts(Precondition, SiteOfParts, Context, Code),
         append(Inputs, Outputs, Variables),
         solving_goal(0, Name, Variables, (Prepare, Code), Context, Test),
         plain_tests(Outputs, Plain),
-        limited_code(Bounded, Test, Program, (Plain -> Reduce, Change ; agentlang:row(Outputs, Result)), Result = -1, Body)
+        program(Program, Dialect, _, _),
+        Then = (( Plain -> true ; agentlang:crosses_unchanged(Outputs, Dialect) ) -> Reduce, Change ; agentlang:row(Outputs, Result)),
+        first_answer_code(Bounded, Test, Program, Then, Result = -1, Guarded),
+        memo_code(Memo, Site, Context, Guarded, Body, _)
     ),
     add_entry(Program, Module, (Head :- Decode, Body)).
 
@@ -36,23 +52,27 @@ bits_code([Literal|Literals], Module, Bit, Bits0, Bits, ((Code -> Bits1 is Bits0
     Next is Bit * 2,
     bits_code(Literals, Module, Next, Bits1, Bits, Rest).
 
-% Succeeds if it changes something, and binds none of the fact's variables.
+% The code succeeds if it changes something, and binds none of the fact's variables.
 literal_code(+Fact, Module, (New, assertz(Private))) :-
     private_goal(plain, Fact, Private),
     New = (\+ clause(Private, true) -> true ; \+ agentlang:has_fact(Module, Private)).
 literal_code(-Fact, _, \+ \+ retract(Private)) :- private_goal(plain, Fact, Private).
 literal_code(remove_all(Fact), _, (retract(Private) -> \+ ( retract(Private), fail ))) :- private_goal(plain, Fact, Private).
 
-changes(Module, Detail, Literals, Changes) :- changes(Literals, 0, Module, Detail, Changes).
+%!  change_each(+Literals, +Module, +WantsFacts, -Bits, -Facts)
+%   Interprets the literals. Facts has [Number, Wire] for each fact that came or went, which a trace shows.
+change_each(Literals, Module, WantsFacts, Bits, Facts) :- change_each(Literals, 0, Module, WantsFacts, 0, Bits, Facts).
 
-changes([], _, _, _, []).
-changes([Literal|Literals], Number, Module, Detail, Changes) :-
-    findall(Change, ( changed_fact(Literal, Module, Fact), change(Detail, Number, Fact, Change) ), Changes, Later),
+change_each([], _, _, _, Bits, Bits, []).
+change_each([Literal|Literals], Number, Module, WantsFacts, Bits0, Bits, Facts) :-
+    findall(Wire, ( changed_fact(Literal, Module, Fact), ( WantsFacts == 1 -> encode_or_elide(Fact, Wire) ; true ) ), Wires),
+    (   Wires == [] -> Bits1 = Bits0 ; Bits1 is Bits0 + (2 << Number) ),
+    (   WantsFacts == 1 -> findall([Number, Wire], member(Wire, Wires), Facts, Later) ; Facts = Later ),
     Next is Number + 1,
-    changes(Literals, Next, Module, Detail, Later).
+    change_each(Literals, Next, Module, WantsFacts, Bits1, Bits, Later).
 
 % Makes the change, with a solution for each fact. A fact that is removed may be more general than the pattern.
-changed_fact(+Fact, Module, Fact) :- literal_code(+Fact, Module, Code), once(Module:Code).
+changed_fact(+Fact, Module, Fact) :- private_goal(plain, Fact, Private), \+ has_fact(Module, Private), assertz(Module:Private).
 changed_fact(-Pattern, Module, Fact) :- once(changed_fact(remove_all(Pattern), Module, Fact)).
 changed_fact(remove_all(Pattern), Module, Fact) :-
     private_goal(plain, Pattern, Private),
@@ -62,10 +82,6 @@ changed_fact(remove_all(Pattern), Module, Fact) :-
 
 stored_fact(Module, Reference, Fact) :- clause(Module:Stored, true, Reference), public_goal(Stored, Fact).
 
-change(0, Number, _, Number).
-change(1, Number, Fact, [Number, Keys]) :- ( callable(Fact) -> call_keys(Fact, Keys) ; Keys = [0] ).
-change(2, Number, Fact, [Number, Keys, Wire]) :- change(1, Number, Fact, [_, Keys]), encode_or_elide(Fact, Wire).
-
 has_fact(Module, Fact) :-
     copy_term_nat(Fact, Plain),
     copy_term(Plain, Pattern),
@@ -74,36 +90,19 @@ has_fact(Module, Fact) :-
     Stored =@= Plain,
     !.
 
-%!  change_facts(+Module, +Detail, +Literals, -Changes)
+%!  change_facts(+Module, +WantsFacts, +Literals, -Result)
 %   For literals that were not known when the program was compiled.
-change_facts(Module, Detail, Wires, Changes) :-
+change_facts(Module, WantsFacts, Wires, [Bits|Facts]) :-
     module_program(Module, Program),
     findall(Literal, ( member([Operation, Wire], Wires),
                        decode(Wire, Fact),
-                       changeable(Fact, ctx(Module, Program, plain), _),
+                       changeable(Fact, ctx(Module, Program, none), _),
                        Literal =.. [Operation, Fact] ), Literals),
-    changes(Module, Detail, Literals, Changes).
-
-%!  change_inbox(+Module, +Detail, +Literals, -Changes)
-%   GOAL's percepts and messages.
-change_inbox(Module, Detail, Literals, Changes) :-
-    findall(Change, ( nth0(Number, Literals, [Adds, Wire, Mood, Sender]),
-                      decode(Wire, Term),
-                      (   Adds == 1 -> assertz(Module:'$inbox'(Term, Mood, Sender))
-                      ;   remove_item(Module, '$inbox'(Term, Mood, Sender))
-                      ),
-                      change(Detail, Number, Term, Change) ), Changes).
-
-remove_item(Module, Item) :-
-    copy_term(Item, Pattern),
-    clause(Module:Pattern, true, Reference),
-    clause(Module:Stored, true, Reference),
-    Stored =@= Item,
-    !,
-    erase(Reference).
+    change_each(Literals, Module, WantsFacts, Bits, Facts).
 
 % A query cannot wait with its changes until it ends, since it may go on to read them through the prover's cache.
-report_fact(Added, Fact) :- change(2, 0, Fact, Change), python(fact_changed(Added, Change)).
+report_fact(Added, Fact) :-
+    functor(Fact, Name, Arity, _), encode_or_elide(Fact, Wire), python(fact_changed(Added, Name, Arity, Wire)).
 
 changeable(Head, Context, Private) :-
     must_be(callable, Head),
@@ -125,12 +124,15 @@ assert_clause(Assert, Clause, Context) :-
         ( var(Body) -> true ; must_be_body(Body) ),
         encode(Clause, Wire),
         Context = ctx(_, Program, _),
-        translate_rule(Clause, ctx(Module, Program, plain), Translated),
+        translate_rule(Clause, ctx(Module, Program, none), Translated),
+        Translated = (Private :- _),
         sig_atomic(( call(Assert, Module:Translated, Reference),
                      assertz(Module:'$origin'(Reference, Clause)),
+                     keep_guards_first(Module, Private),
                      python(rule_changed(1, Wire)) ))
     ;   changeable(Clause, Context, Private),
         call(Assert, Module:Private),
+        (   Assert == asserta -> keep_guards_first(Module, Private) ; true ),
         report_fact(1, Clause)
     ).
 

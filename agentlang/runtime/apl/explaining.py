@@ -34,11 +34,13 @@ def rules_for(module: Module, goal: Goal) -> list[GoalRule]:
     named = [
         rule
         for rule in module.program.goal_rules
-        if rule.head and not state.queries.graph.of_query(rule.head.wanted.query).reads.isdisjoint(goal.predicates)
+        if rule.head and not state.queries.memo.graph.of_query(rule.head.wanted.query).reads.isdisjoint(goal.predicates)
     ]
     with engine.locked():
         queries = state.queries.uncached()
-        pure = [rule for rule in named if rule.head and not state.queries.graph.of_site(rule.head.wanted.site).impure]
+        pure = [
+            rule for rule in named if rule.head and not state.queries.memo.graph.of_site(rule.head.wanted.site).impure
+        ]
         return [
             rule for rule in pure if rule.head and queries.of(rule.head.wanted.site).holds(goal.number_key)
         ] or named

@@ -24,7 +24,7 @@ class HeadInstances:
     """Finds the instances of a head that a goal entails and the beliefs do not."""
 
     def __init__(self, head: Head, goals: GoalBase, queries: Queries) -> None:
-        self.goals = goals.having(queries.graph.needed_in_goal(head.wanted.query))
+        self.goals = goals.having(queries.memo.graph.needed_in_goal(head.wanted.query))
         self.wanted = queries.of(head.wanted.site)
         self.believed = queries.of(head.believed.site)
         self._later_rules = head.rules[1:]

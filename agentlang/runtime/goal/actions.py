@@ -9,6 +9,7 @@ from agentlang.compiler.frames import Frame, build_each
 from agentlang.compiler.goal.rules import Action
 from agentlang.compiler.sites import Condition
 from agentlang.errors import RunError
+from agentlang.knowledge.goal_checks import goal_order
 from agentlang.knowledge.inbox import with_mood
 from agentlang.runtime.agent import AGENT_ERRORS, as_run_error
 from agentlang.runtime.goal.state import GoalAgentState
@@ -77,7 +78,7 @@ def _adopt(agent: GoalAgentState, action: Action, frame: Frame) -> bool:
 def _drop(agent: GoalAgentState, action: Action, frame: Frame) -> bool:
     goals = agent.state.goals
     if numbers := {solved[len(frame)] for solved in agent.state.queries.solutions(action.wanted, frame)}:
-        goals.remove([goal for goal in goals.all() if goal.number in numbers])
+        goals.remove(sorted([goals.by_number[number] for number in numbers], key=goal_order))
     return True
 
 
@@ -197,7 +198,7 @@ def _contents(agent: GoalAgentState, store: str) -> str | None:
     elif store == "kb":
         parts = [writeq(clause.term) for clause in agent.program.knowledge]
     elif store == "pb":
-        parts = [writeq(percept) for percept in agent.perception.inbox.percepts]
+        parts = [writeq(item.term) for item in agent.perception.inbox.percepts]
     elif store == "mb":
         parts = [writeq(content) for content, _, _ in agent.perception.inbox.messages]
     else:

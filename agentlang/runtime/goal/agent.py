@@ -127,7 +127,7 @@ class GoalAgent(GoalAgentState):
         return [readable(compound(module.name, frame[1:])) for module, frame in self.calls[-40:]]
 
     def percepts(self) -> list[Term]:
-        return list(self.perception.inbox.percepts)
+        return [item.term for item in self.perception.inbox.percepts]
 
     def rules(self) -> list[Position]:
         return sorted([rule.at for rule in self.program.rules], key=lambda at: (at.file, at.offset))

@@ -12,6 +12,7 @@ from typing import Final, TypeAlias
 
 from agentlang.compiler.frames import Frame, with_new_variables
 from agentlang.compiler.goal.rules import ORDERS, Action, Block, Module, Order, Rule
+from agentlang.compiler.sites import Condition
 from agentlang.errors import NotANumberError, Position
 from agentlang.knowledge.goal_checks import Goal
 from agentlang.knowledge.queries import skipped_wrongly
@@ -163,8 +164,11 @@ def _pass(agent: GoalAgentState, block: Block, frame: Frame, call: ModuleCall) -
     place = _next_due(agent, rules, 0, frame, in_order=not order.shuffles_rules)
     while place < len(rules):
         rule = rules[place]
-        if solutions := _solve(agent, rule, frame):
+        first = None if agent.semantics.chooses_at_random or call.order.shuffles_answers else rule.first_answer
+        if solutions := _solve(agent, rule, first or rule.condition, frame):
             fired = yield from _fire(agent, rule, frame, solutions, call)
+            if first and fired is Result.NOTHING:
+                fired = yield from _fire(agent, rule, frame, _solve(agent, rule, rule.condition, frame)[1:], call)
             result = _combined(result, fired)
             if call.starts_cycles and agent.semantics.cycles_after_each_rule and _has_acted(fired):
                 yield from _next_cycle(agent, has_acted=True)
@@ -190,12 +194,14 @@ def _next_due(agent: GoalAgentState, rules: list[Rule], start: int, frame: Frame
     return place
 
 
-def _solve(agent: GoalAgentState, rule: Rule, frame: Frame) -> list[Frame]:
+def _solve(agent: GoalAgentState, rule: Rule, condition: Condition | None, frame: Frame) -> list[Frame]:
     queries = agent.state.queries
-    if rule.closed and rule.condition:
+    if condition is None:
+        return [frame]
+    if rule.closed:
         queries.due.visit(rule.number)
     try:
-        solutions = answers(queries, rule, frame)
+        solutions = queries.solutions(condition, frame)
     except AGENT_ERRORS as error:
         queries.due.mark(rule.number)
         if not (isinstance(error, NotANumberError) and agent.semantics.forgives_non_numbers):

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from agentlang.compiler.goal.program import GoalProgram
 from agentlang.errors import CacheMismatchError
-from agentlang.knowledge.inbox import Inbox, Item
+from agentlang.knowledge.inbox import Inbox, Item, Letter
 from agentlang.runtime.agent import Agent
 from agentlang.runtime.mail import Mailbox, Message
 from agentlang.runtime.platform import Platform
@@ -13,8 +15,12 @@ from agentlang.runtime.worlds.world import World
 from agentlang.terms.model import Struct, Term
 from agentlang.terms.printing import writeq
 
+_NO_ITEMS: Final[list[Item]] = []
+
 
 class Perception(Mailbox):
+    """Collects what arrives for one agent, and hands it to the inbox at the start of each cycle."""
+
     def __init__(
         self, agent: Agent, program: GoalProgram, inbox: Inbox, world: World | None, platform: Platform
     ) -> None:
@@ -28,7 +34,7 @@ class Perception(Mailbox):
         self._warnings = platform.warnings
         self._scheduler = platform.scheduler
         self._clock = platform.clock
-        self._messages: list[Item] = []
+        self._messages: list[Letter] = []
         self._events: list[Term] = []
         self._timers: dict[Term, int] = {}
 
@@ -51,11 +57,13 @@ class Perception(Mailbox):
         had_messages, messages = bool(self.inbox.messages), self._take_messages()
         if difference:
             self._percepts.accept(difference)
-            for percept in difference.added.values():
-                if isinstance(percept, str) and self._world:
-                    self._warnings.check_value(self._world.name, percept, self._world.at)
-            self.inbox.change_percepts(list(difference.removed.values()), list(difference.added.values()))
-        self.inbox.start_cycle(messages)
+            new = list(difference.added.values())
+            for item in new:
+                if isinstance(item.term, str) and self._world:
+                    self._warnings.check_value(self._world.name, item.term, self._world.at)
+            self.inbox.start_cycle(list(difference.removed.values()), new, messages)
+        else:
+            self.inbox.start_cycle(_NO_ITEMS, _NO_ITEMS, messages)
         return had_events or had_messages or bool(messages) or difference is not None
 
     def would_perceive_change(self) -> bool:
@@ -79,7 +87,7 @@ class Perception(Mailbox):
             self._version = version
         return difference
 
-    def _take_messages(self) -> list[Item]:
+    def _take_messages(self) -> list[Letter]:
         if not self._messages:
             return []
         messages, tracer = list(dict.fromkeys(self._messages)), self._agent.tracer

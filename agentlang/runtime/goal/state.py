@@ -9,12 +9,14 @@ from agentlang.compiler.goal import system
 from agentlang.compiler.goal.rules import Action, Module
 from agentlang.compiler.goal.semantics import Semantics
 from agentlang.knowledge.inbox import BeliefInbox, Inbox
+from agentlang.knowledge.mental_state import MentalState
 from agentlang.runtime.agent import Agent
 from agentlang.runtime.goal.perception import Perception
 from agentlang.runtime.goal.roster import Roster
 from agentlang.runtime.platform import Platform
 from agentlang.runtime.worlds.slow_actions import SlowAction
 from agentlang.terms.model import Term
+from agentlang.terms.predicates import PERCEPT
 
 
 class EntityRemoved(Exception):
@@ -53,7 +55,7 @@ class GoalAgentState(Agent):
         self.state = platform.knowledge.new_state(self.program.theory, self)
         self.state.beliefs.load(self.program.knowledge, hidden=True)
         self.state.goals.skips_hidden_goals = self.semantics.checks_visible_goals
-        inbox = BeliefInbox(self.state) if self.semantics.events_are_beliefs else Inbox(self.state)
+        inbox = self.state.inbox = _new_inbox(self.state, self.semantics)
         self.perception = platform.mail.mailboxes[self.name] = Perception(
             self, self.program, inbox, self.world, platform
         )
@@ -82,3 +84,10 @@ class GoalAgentState(Agent):
     def _resume(self) -> None:
         self.paused = False
         self.platform.scheduler.wake(self)
+
+
+def _new_inbox(state: MentalState, semantics: Semantics) -> Inbox:
+    if not semantics.events_are_beliefs:
+        return Inbox(state.writer, state.queries, state.theory.inbox_reads)
+    is_edited = any(PERCEPT in write.predicates for write in state.theory.sites.writes)
+    return BeliefInbox(state.writer, state.queries, state.beliefs, state.goals, is_edited=is_edited)

@@ -1,0 +1,11 @@
+"""Settings of the memo that make small programs reach all of it."""
+
+from agentlang.prolog.program import Tuning
+
+PLENTY = 10**15
+TUNINGS = {
+    "itself": Tuning(),
+    "by predicate": Tuning(allowance=PLENTY, hurdle=PLENTY),
+    "by fact": Tuning(allowance=PLENTY, hurdle=0),
+    "restless": Tuning(allowance=400, hurdle=1, expensive=1),  # it changes levels all the time, also within a query
+}
