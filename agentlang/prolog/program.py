@@ -25,11 +25,14 @@ _BATCH = 1000
 class Tuning(NamedTuple):
     """The settings of the memo. Amounts are in inferences; pl/tuning.pl uses them."""
 
-    allowance: int = 3000
+    allowance: int = 2500
     """What a predicate may lose on its first trial."""
     hurdle: int = 2000
-    """The work that validity by fact must promise to save. With 0, every predicate starts at that level."""
+    """The work that validity by fact must promise to save. With 0, every trial starts at that level."""
     expensive: int = 500
+    """The work from which a call or a query counts as such."""
+    share: int = 3
+    """The percentage of the work of expensive queries that pays for trials."""
     capacity: int = 1_000_000
     """The words that one agent keeps for one predicate."""
     verifies: int = 0

@@ -14,8 +14,8 @@
        '$achieved'(Number)                          goals.pl      the compiled check of a goal
        '$guard'(Head, Name, Body, Reference)        guards.pl     the guards of its predicates
        '$index'(Index), '$watched'(Head, User)      readers.pl    who has read which facts
-       '$kept'(Account, Head, Memo)                 switches.pl   the entries of a predicate's memo
-       '$never_kept'(Account), '$work'(Trie)        tuning.pl     impure predicates; each site's work since its review
+       '$kept'(Account, Memo)                       switches.pl   the entries of a predicate's memo
+       '$never_kept'(Account), '$work'(Trie)        trials.pl     impure predicates; each site's work since its review
        '$subgoals'(Trie), '$searched'(Name, ...)    prover.pl     the prover's cache, and the age of its clauses
 */
 :- module(agentlang, []).
@@ -23,12 +23,12 @@
 :- set_prolog_flag(generate_debug_info, false).
 % Each file is named on its own, since only then does the compiled copy of this one include it.
 :- use_module(library(lists)).
-:- use_module(arithmetic), use_module(builtins), use_module(clauses), use_module(conditions), use_module(effects),
-   use_module(errors), use_module(goals), use_module(guards), use_module(inbox), use_module(limits),
-   use_module(locale_free), use_module(memo), use_module(modules), use_module(parts), use_module(programs),
-   use_module(prover), use_module(python), use_module(queries), use_module(readers), use_module(swipl),
-   use_module(switches), use_module(text), use_module(translate), use_module(tuning), use_module(wire),
-   use_module(writes).
+:- use_module(accounts), use_module(arithmetic), use_module(builtins), use_module(clauses), use_module(conditions),
+   use_module(effects), use_module(errors), use_module(goals), use_module(guards), use_module(inbox),
+   use_module(limits), use_module(locale_free), use_module(memo), use_module(modules), use_module(parts),
+   use_module(programs), use_module(prover), use_module(python), use_module(queries), use_module(readers),
+   use_module(swipl), use_module(switches), use_module(text), use_module(translate), use_module(trials),
+   use_module(tuning), use_module(wire), use_module(writes).
 
 start(Missing) :-
     missing_predicates(Missing),
@@ -61,6 +61,10 @@ in_swi_prolog(Name, Arity, Found) :-
     ;   Found = 0
     ).
 
-this_thread(Id) :- thread_self(Thread), thread_property(Thread, id(Id)).
+%!  this_thread(-Id)
+%   Each engine has global variables of its own, so this also makes those that the memo reads.
+this_thread(Id) :-
+    (   nb_current(agentlang_reader, _) -> true ; forall(member(Name, [agentlang_reader, agentlang_bypass, agentlang_start]), nb_setval(Name, none)) ),
+    thread_self(Thread), thread_property(Thread, id(Id)).
 
 version(Version) :- current_prolog_flag(version, Version).

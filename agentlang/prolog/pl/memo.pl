@@ -8,14 +8,13 @@
    level it is also valid while its reader is, as readers.pl explains. Errors are never kept.
 
    A query that may write passes the memo by, since a write between two answers can change the later ones.
+
+   Bookkeeping extends the limit on inferences, each time by a little less than it takes, so that a loop still ends.
 */
 :- module(agentlang_memo, [bypass_code/2, intercepts/3, recall/4]).
 :- use_module(library(lists)).
-:- use_module(limits), use_module(programs), use_module(python), use_module(readers), use_module(swipl),
+:- use_module(accounts), use_module(programs), use_module(python), use_module(readers), use_module(swipl),
    use_module(switches), use_module(tuning), use_module(wire).
-
-:- multifile user:exception/3.
-user:exception(undefined_global_variable, agentlang_bypass, retry) :- nb_setval(agentlang_bypass, none).
 
 %!  bypass_code(+Price, -Code)
 %   Code that passes the memo by for the rest of a query, at that price for each call that has a guard.
@@ -34,23 +33,22 @@ call_directly(Module, Call) :- set_flag(agentlang_direct, 1), call(Module:Call).
 
 %!  recall(+Memo, +Stamp, +Call, +Size)
 recall(Memo, Stamp, Call, Size) :-
-    statistics(inferences, Start),
     Memo = memo(Module, Account, Entries, _),
     (   trie_lookup(Entries, Call, Entry)
     ->  Entry = entry(Then, Reader, _, _, IsComplete, Answers),
-        (   IsComplete == false, Answers == [] -> compute(Memo, Stamp, Call, Size, Entry, 0, Start)
-        ;   Then == Stamp -> replay(Memo, Stamp, Call, Size, Entry, false, Start)
-        ;   is_live(Module, Reader) -> replay(Memo, Stamp, Call, Size, Entry, true, Start)
-        ;   compute(Memo, Stamp, Call, Size, Entry, 0, Start)
+        (   IsComplete == false, Answers == [] -> compute(Memo, Stamp, Call, Size, Entry, 0)
+        ;   Then == Stamp -> replay(Memo, Stamp, Call, Size, Entry, false)
+        ;   is_live(Module, Reader) -> replay(Memo, Stamp, Call, Size, Entry, true)
+        ;   compute(Memo, Stamp, Call, Size, Entry, 0)
         )
     ;   size_abstract_term(2000, Call, Whole), Whole == Call     % a trie would copy out shared parts
-    ->  compute(Memo, Stamp, Call, Size, none, 0, Start)
+    ->  compute(Memo, Stamp, Call, Size, none, 0)
     ;   charge(Account, 2000), call_directly(Module, Call)
     ).
 
 		 /* A hit */
 
-replay(Memo, Stamp, Call, Size, Entry, IsByFact, Start) :-
+replay(Memo, Stamp, Call, Size, Entry, IsByFact) :-
     Memo = memo(Module, Account, _, Reads),
     Entry = entry(_, Reader, Work, AnswersSize, IsComplete, Answers),
     term_variables(Call, Variables),
@@ -58,18 +56,18 @@ replay(Memo, Stamp, Call, Size, Entry, IsByFact, Start) :-
     (   field_of(Account, verifies, 1) -> verify(Module, Call, Variables, IsComplete, Answers) ; true ),
     Copied is Size + AnswersSize,
     count_hit(Account, Work, Copied, IsByFact),
-    (   Work < 35 -> leave_uncounted(Start) ; true ),
+    (   Work < 30 -> extend_limit(30) ; true ),
     (   IsComplete == true
     ->  member(Variables, Answers)
     ;   member(Variables, Answers)
-    ;   statistics(inferences, Again), take_back_hit(Account, Work), length(Answers, Had),
-        compute(Memo, Stamp, Call, Size, Entry, Had, Again)
+    ;   take_back_hit(Account, Work), length(Answers, Had),
+        compute(Memo, Stamp, Call, Size, Entry, Had)
     ).
 
 verify(Module, Call, Variables, IsComplete, Answers) :-
     length(Answers, Count),
     (   IsComplete == true -> Most is Count + 1 ; Most = Count ),
-    findall(Variables, ( b_setval(agentlang_bypass, 0), limit(Most, Module:Call) ), Computed),
+    findall(Variables, ( b_setval(agentlang_bypass, 0), call_nth(Module:Call, Nth), ( Nth =:= Most -> ! ; true ) ), Computed),
     (   Computed =@= Answers
     ->  true
     ;   module_program(Module, Program), copy_term(Call, Head), once(unit(Program, Head, Source, _)),
@@ -77,14 +75,11 @@ verify(Module, Call, Variables, IsComplete, Answers) :-
         python(memo:mismatch(Goal, Has, Gives))
     ).
 
-% The bookkeeping since Start does not count against the limit on inferences.
-leave_uncounted(Start) :- statistics(inferences, Now), Spent is Now - Start, extend_limit(Spent).
-
 		 /* A miss */
 
-%!  compute(+Memo, +Stamp, +Call, +Size, +Old, +Had, +Start)
+%!  compute(+Memo, +Stamp, +Call, +Size, +Old, +Had)
 %   Runs the call, and gives its answers but the first Had. The entry is stored when the caller has done with them.
-compute(Memo, Stamp, Call, Size, Old, Had, Start) :-
+compute(Memo, Stamp, Call, Size, Old, Had) :-
     Memo = memo(Module, Account, _, _),
     Price is 10 + Size, charge(Account, Price),     % now, since a deep recursion ends no call for long
     term_variables(Call, Variables),
@@ -93,7 +88,7 @@ compute(Memo, Stamp, Call, Size, Old, Had, Start) :-
     (   Reader == 0 -> Goal = call_directly(Module, Call)
     ;   note_reader(Reader), Goal = call_as_reader(Module, Reader, agentlang_memo:call_directly(Module, Call))
     ),
-    leave_uncounted(Start),
+    extend_limit(30),
     Progress = progress(0, 0, 0, 0, 0, [], open),
     setup_call_catcher_cleanup(resume(Progress),
                                ( call(Goal), add_answer(Progress, Account, Variables) ),
@@ -118,7 +113,7 @@ resume(Progress) :-
     statistics(inferences, Now), nb_setarg(2, Progress, Now).
 
 % Fails if the goal has done something impure since it was resumed.
-pause(Progress, Now) :-
+pause(Progress) :-
     statistics(inferences, Now),
     Progress = progress(_, Since, Impurities, Work, _, _, open),
     impurities(Impurities),
@@ -129,20 +124,19 @@ add_answer(Progress, Account, Variables) :-
     Count is Before + 1, nb_setarg(1, Progress, Count),
     (   State == closed
     ->  extend_limit(3)
-    ;   pause(Progress, Start),
+    ;   pause(Progress),
         field_of(Account, capacity, Capacity), Room is Capacity // 4 - Size, Room > 0,
         small_term(Variables, Room, Cells), term_attvars(Variables, []),
-        (   Count == 1 -> true ; price(answer, Price), charge(Account, Price), field_of(Account, is_on, 1) )
+        (   Count == 1 -> true ; price(answer, Price), charge(Account, Price), field_of(Account, state, 1) )
     ->  duplicate_term(Variables, Answer), nb_linkarg(6, Progress, [Answer|Answers]),
         Larger is Size + Cells + 3, nb_setarg(5, Progress, Larger),
-        leave_uncounted(Start)
+        extend_limit(25)
     ;   nb_setarg(7, Progress, closed)
     ).
 
 finish(Ending, Progress, Memo, Stamp, Key, KeySize, Old, Reader, Replaced) :-
-    statistics(inferences, Start),
     (   Ending == exit, arg(7, Progress, open) -> IsComplete = true
-    ;   Ending == fail, pause(Progress, _) -> IsComplete = true
+    ;   Ending == fail, pause(Progress) -> IsComplete = true
     ;   IsComplete = false
     ),
     (   atom(Ending)    % and not an exception
@@ -152,7 +146,7 @@ finish(Ending, Progress, Memo, Stamp, Key, KeySize, Old, Reader, Replaced) :-
         Memo = memo(_, Account, _, Reads),
         comparison(Reads, Old, Stamp, Answers, Comparison),
         count_miss(Account, Work, Comparison),
-        leave_uncounted(Start)
+        extend_limit(45)
     ;   true
     ).
 

@@ -6,8 +6,8 @@
 :- module(agentlang_modules, [new_program/6, use_memo/4, free_program/2, define_rule/4, new_module/3, free_module/2,
     load/4, facts/2, copy_module/3, module_size/2]).
 :- use_module(library(lists)).
-:- use_module(limits), use_module(programs), use_module(prover), use_module(python), use_module(swipl),
-   use_module(switches), use_module(translate), use_module(tuning), use_module(wire).
+:- use_module(accounts), use_module(limits), use_module(programs), use_module(prover), use_module(python),
+   use_module(swipl), use_module(switches), use_module(translate), use_module(wire).
 
 new_program(Program, Dialect, Hidden, Knowledge, Limit, true) :-
     assertz(program(Program, Dialect, Hidden, Limit)),
@@ -19,11 +19,7 @@ new_program(Program, Dialect, Hidden, Knowledge, Limit, true) :-
 %!  use_memo(+Program, +Settings, +Recursive, -Done)
 %   Comes before the program's rules are translated.
 use_memo(Program, Settings, Recursive, true) :-
-    Fact =.. [memo_settings, Program|Settings],
-    assertz(Fact),
-    memo_settings(Program, _, _, Expensive, _, _),
-    set_flag(agentlang_expensive, Expensive),
-    set_flag(agentlang_watching, 0),
+    open_accounts(Program, Settings),
     forall(( member([Name, Arity], Recursive), length(Arguments, Arity),
              private_goal(entry, Name, Arguments, Entry), private_goal(plain, Name, Arguments, Private), functor(Entry, Template, _) ),
            ( assertz(recursive(Program, Name, Arity)), assertz(template(Template, Program, _, (Entry :- Private))) )).
@@ -31,9 +27,8 @@ use_memo(Program, Settings, Recursive, true) :-
 free_program(Program, true) :-
     program_module(Program, Shared),
     destroy_module(Shared),
-    free_accounts(Program),
+    close_accounts(Program),
     retractall(program(Program, _, _, _)),
-    retractall(memo_settings(Program, _, _, _, _, _)),
     retractall(recursive(Program, _, _)),
     retractall(template(_, Program, _, _)),
     retractall(in_knowledge(Program, _, _)),
@@ -55,7 +50,7 @@ new_module(Module, Program, true) :-
     assertz(module_program(Module, Program)).
 
 free_module(Module, true) :-
-    (   current_predicate(Module:'$guard'/4) -> forget_memo(Module, _) ; true ),
+    free_memo(Module),
     retractall(module_program(Module, _)),
     retractall(goal_module(Module)),
     destroy_module(Module).

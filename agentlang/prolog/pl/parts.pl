@@ -4,7 +4,7 @@
    of at/1. A whole literal of a GOAL condition is treated alike.
 */
 :- module(agentlang_parts, [query_with_parts/4, literal_with_parts/4]).
-:- use_module(clauses), use_module(programs), use_module(translate), use_module(tuning).
+:- use_module(accounts), use_module(clauses), use_module(programs), use_module(translate).
 
 %!  query_with_parts(+Query, +Site, +Context, -Code)
 query_with_parts(Query, Site, Context, Code) :-

@@ -4,10 +4,9 @@
    translated, or none.
 */
 :- module(agentlang_programs, [builtin/5, function/4, gives_way/2, double_quotes/2, whole_floats/1, program/4,
-    memo_settings/6, in_knowledge/3, recursive/3, template/4, source/3, module_program/2, undefined/3, goal_module/1,
-    define_dialect/7, context_dialect/2, visible_builtin/5, program_module/2, private_goal/4, private_goal/3,
-    public_goal/2, name_arguments/3, ensure_defined/2, stored_heads/3, add_entry/3, own_clause/4, rule_source/3,
-    has_rules/2]).
+    in_knowledge/3, recursive/3, template/4, source/3, module_program/2, undefined/3, goal_module/1, define_dialect/7,
+    context_dialect/2, visible_builtin/5, program_module/2, private_goal/4, private_goal/3, public_goal/2,
+    name_arguments/3, ensure_defined/2, stored_heads/3, add_entry/3, own_clause/4, rule_source/3, has_rules/2]).
 :- use_module(library(lists)).
 :- use_module(clauses).
 
@@ -18,7 +17,6 @@
     double_quotes/2,    % Dialect, Meaning
     whole_floats/1,     % Dialect: it stores a whole float as an integer
     program/4,          % Program, Dialect, HiddenBuiltins, InferenceLimit
-    memo_settings/6,    % Program, and the fields of Tuning in prolog/program.py
     in_knowledge/3,     % Program, Name, Arity
     recursive/3,        % Program, Name, Arity: a predicate that calls itself
     template/4,         % Name, Program, Module, Clause: what each agent gets a copy of when it first calls it

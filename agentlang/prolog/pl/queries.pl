@@ -9,9 +9,9 @@
 :- module(agentlang_queries, [define_site/8, site_of_parts/3, memo_code/6, solving_goal/6, decoding_code/4,
     decode_inputs/3, first_answer_code/6, plain_tests/2, all_rows/4, inspect/6, measured/5, watch_for_python/3]).
 :- use_module(library(lists)).
-:- use_module(arithmetic), use_module(clauses), use_module(conditions), use_module(memo), use_module(parts),
-   use_module(programs), use_module(readers), use_module(swipl), use_module(translate), use_module(tuning),
-   use_module(wire).
+:- use_module(accounts), use_module(arithmetic), use_module(clauses), use_module(conditions), use_module(memo),
+   use_module(parts), use_module(programs), use_module(readers), use_module(swipl), use_module(translate),
+   use_module(trials), use_module(wire).
 
 %!  define_site(+Program, +Name, +Store, +Many, +Bounded, +Memo, +Wire, -IsTuned)
 %   Memo says how the site uses the memo: none, bypass, parts if it has no derived predicates, or derived.
@@ -36,7 +36,7 @@ site_of_parts(Memo, Name, Site) :- ( memberchk(Memo, [parts, derived]) -> Site =
 memo_code(bypass, _, _, Solve, (Bypass, Solve), 0) :- !, bypass_code(10, Bypass).
 memo_code(Memo, Site, ctx(Module, Program, _), Solve, Code, IsTuned) :-
     (   ( Memo == derived ; site_unit(Site, Program, _) )
-    ->  Code = (statistics(inferences, Start), Solve, agentlang:site_ended(Module, Site, Start)), IsTuned = 1
+    ->  site_code(Module, Site, Solve, Code), IsTuned = 1
     ;   Code = Solve, IsTuned = 0
     ).
 

@@ -15,9 +15,6 @@
 :- use_module(library(lists)).
 :- use_module(guards), use_module(python), use_module(swipl).
 
-:- multifile user:exception/3.
-user:exception(undefined_global_variable, agentlang_reader, retry) :- nb_setval(agentlang_reader, none).
-
 index_of(Module, Index) :-
     (   Module:'$index'(Index)
     ->  true
@@ -34,7 +31,7 @@ watch(Module, User, Head) :-
     ->  true
     ;   index_of(Module, Index), functor(Head, Name, Arity),
         add_guard(Module, watch, Head, ( agentlang:watched_call(Module, Head), fail )),
-        prolog_listen(Module:Name/Arity, agentlang:watched_change(Index, Head))
+        prolog_listen(Module:Name/Arity, agentlang:watched_change(Index))
     ).
 
 %!  unwatch(+Module, ?User)
@@ -42,7 +39,7 @@ watch(Module, User, Head) :-
 unwatch(Module, User) :-
     forall(( retract(Module:'$watched'(Head, User)), \+ Module:'$watched'(Head, _) ),
            ( functor(Head, Name, Arity),
-             prolog_unlisten(Module:Name/Arity, agentlang:watched_change(_, _)),
+             prolog_unlisten(Module:Name/Arity, agentlang:watched_change(_)),
              remove_guard(Module, watch, Head) )).
 
 is_watching(Module, User) :- \+ \+ Module:'$watched'(_, User).

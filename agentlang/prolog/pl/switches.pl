@@ -8,23 +8,24 @@
 
    Switched off, it has no guard. Its entries stay, so that the next trial can find an old call again.
 */
-:- module(agentlang_switches, [start_memo/4, stop_memo/1, start_by_fact/2, stop_by_fact/1, clear_entries/1,
-    forget_memo/2]).
+:- module(agentlang_switches, [add_memo_guard/4, start_memo/4, stop_memo/1, start_by_fact/2, stop_by_fact/1,
+    clear_entries/1, forget_memo/2, free_memo/1]).
 :- use_module(library(lists)).
 :- use_module(guards), use_module(readers), use_module(swipl).
 
-:- dynamic kept_in/2.       % Account, Module
+:- dynamic guarded/3.       % Account, Module, Head: it has a memo or a probe there
+
+add_memo_guard(Module, Account, Head, Body) :- assertz(guarded(Account, Module, Head)), add_guard(Module, memo, Head, Body).
 
 %!  start_memo(+Module, +Account, +Head, +Reads)
 start_memo(Module, Account, Head, Reads) :-
-    (   Module:'$kept'(Account, _, Memo)
+    (   Module:'$kept'(Account, Memo)
     ->  true
-    ;   trie_new(Entries), Memo = memo(Module, Account, Entries, Reads),
-        assertz(Module:'$kept'(Account, Head, Memo)),
-        assertz(kept_in(Account, Module))
+    ;   trie_new(Entries), Memo = memo(Module, Account, Entries, Reads), assertz(Module:'$kept'(Account, Memo))
     ),
     stamp_code(Reads, Module, 0, Stamp, Code),
-    add_guard(Module, memo, Head, ( agentlang:intercepts(Account, Head, Size), !, Code, agentlang:recall(Memo, Stamp, Head, Size) )).
+    add_memo_guard(Module, Account, Head,
+                   ( agentlang:intercepts(Account, Head, Size), !, Code, agentlang:recall(Memo, Stamp, Head, Size) )).
 
 % Revisions only grow, so their sum changes whenever one of them does.
 stamp_code([], _, Sum, Stamp, Stamp is Sum).
@@ -34,16 +35,15 @@ stamp_code([Head|Heads], Module, Sum, Stamp, (Code, Codes)) :-
 
 stop_memo(Account) :-
     stop_by_fact(Account),
-    forall(( kept_in(Account, Module), Module:'$kept'(Account, Head, _) ), remove_guard(Module, memo, Head)).
+    forall(retract(guarded(Account, Module, Head)), remove_guard(Module, memo, Head)).
 
 %!  start_by_fact(+Account, ?Module)
 start_by_fact(Account, Module) :-
-    forall(( kept_in(Account, Module), Module:'$kept'(Account, Head, memo(_, _, _, Reads)), has_guard(Module, memo, Head),
-             member(Read, Reads) ),
+    forall(( guarded(Account, Module, _), Module:'$kept'(Account, memo(_, _, _, Reads)), member(Read, Reads) ),
            watch(Module, Account, Read)).
 
 stop_by_fact(Account) :-
-    forall(( kept_in(Account, Module), is_watching(Module, Account), Module:'$kept'(Account, _, Memo) ),
+    forall(( guarded(Account, Module, _), is_watching(Module, Account), Module:'$kept'(Account, Memo) ),
            ( outdate_entries(Memo), unwatch(Module, Account) )).
 
 outdate_entries(memo(Module, _, Entries, _)) :-
@@ -55,5 +55,9 @@ clear_entries(Memo) :- outdate_entries(Memo), arg(3, Memo, Entries), delete_wher
 %!  forget_memo(+Module, -Done)
 %   Drops all that the memo and the readers know about an agent.
 forget_memo(Module, true) :-
-    (   is_guard(Module, _) -> forget_readers(Module), remove_guard(Module, memo, _) ; retractall(Module:'$index'(_)) ),
-    forall(retract(Module:'$kept'(Account, _, _)), retractall(kept_in(Account, Module))).
+    forget_readers(Module),
+    forall(( retract(Module:'$kept'(Account, _)), retract(guarded(Account, Module, Head)) ), remove_guard(Module, memo, Head)).
+
+free_memo(Module) :-
+    (   current_predicate(Module:'$watched'/2) -> forget_readers(Module) ; true ),
+    retractall(guarded(_, Module, _)).

@@ -164,10 +164,11 @@ def _pass(agent: GoalAgentState, block: Block, frame: Frame, call: ModuleCall) -
     place = _next_due(agent, rules, 0, frame, in_order=not order.shuffles_rules)
     while place < len(rules):
         rule = rules[place]
-        first = None if agent.semantics.chooses_at_random or call.order.shuffles_answers else rule.first_answer
+        first = _first_answer(agent, rule, call)
         if solutions := _solve(agent, rule, first or rule.condition, frame):
             fired = yield from _fire(agent, rule, frame, solutions, call)
             if first and fired is Result.NOTHING:
+                agent.rules_needing_all_answers += (rule,)
                 fired = yield from _fire(agent, rule, frame, _solve(agent, rule, rule.condition, frame)[1:], call)
             result = _combined(result, fired)
             if call.starts_cycles and agent.semantics.cycles_after_each_rule and _has_acted(fired):
@@ -176,6 +177,13 @@ def _pass(agent: GoalAgentState, block: Block, frame: Frame, call: ModuleCall) -
                 break
         place = _next_due(agent, rules, place + 1, frame, in_order=not order.shuffles_rules)
     return result
+
+
+def _first_answer(agent: GoalAgentState, rule: Rule, call: ModuleCall) -> Condition | None:
+    """Gives the rule's condition for its first answer alone, as long as that answer has always acted."""
+    if rule.first_answer is None or agent.semantics.chooses_at_random or call.order.shuffles_answers:
+        return None
+    return None if rule in agent.rules_needing_all_answers else rule.first_answer
 
 
 def _next_due(agent: GoalAgentState, rules: list[Rule], start: int, frame: Frame, *, in_order: bool) -> int:

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from agentlang.compiler.frames import Frame
 from agentlang.compiler.goal import system
-from agentlang.compiler.goal.rules import Action, Module
+from agentlang.compiler.goal.rules import Action, Module, Rule
 from agentlang.compiler.goal.semantics import Semantics
 from agentlang.knowledge.inbox import BeliefInbox, Inbox
 from agentlang.knowledge.mental_state import MentalState
@@ -64,6 +64,7 @@ class GoalAgentState(Agent):
         self.watcher: Watcher | None = None
         self.calls: list[tuple[Module, Frame]] = []
         self.loaded_rules: set[Term] = set()
+        self.rules_needing_all_answers: tuple[Rule, ...] = ()
         self.quiet = True
         """Whether this cycle has had no action and no change in percepts or messages."""
         self.quiet_cycles = 0
