@@ -9,6 +9,7 @@ import unicodedata
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 
 from agentlang.characters import INVISIBLE, RARE_LINE_ENDS, STRAY, without_invisible
@@ -94,12 +95,12 @@ def as_given(path: Path) -> Path:
 def _existing(folder: Path, name: str) -> Path | None:
     for spelling in dict.fromkeys((name, without_invisible(name))):
         path = folder
-        with suppress(OSError, ValueError):
+        with suppress(OSError, ValueError, KeyError):
             for part in Path(spelling.replace("\\", "/")).parts:
                 if (path / part).exists():
                     path /= part
                 else:
-                    path = min(entry for entry in path.iterdir() if _folded(entry.name) == _folded(part))
+                    path /= _names_by_folded(os.path.abspath(path), path.stat().st_mtime_ns)[_folded(part)]
             return path if path.exists() else None
     return None
 
@@ -199,6 +200,12 @@ def tidied_xml(source: Source) -> Source:
     text = re.sub(rf"""(?P<value>=\s*+(?:"[^"<]*"|'[^'<]*'))|{INVISIBLE}|[^\S \t\n]""", tidied, text)
     # XML allows nothing before the declaration, not even a blank line.
     return Source(source.name, re.sub(r"^\s*<\?xml.*?\?>", lambda match: re.sub(".", " ", match.group()), text))
+
+
+@lru_cache(maxsize=16)
+def _names_by_folded(folder: str, changed_at: int) -> dict[str, str]:
+    """Lists a folder once for each change of it, since each module of a program is looked for under several names."""
+    return {_folded(name): name for name in sorted(os.listdir(folder), reverse=True)}
 
 
 def _folded(name: str) -> str:

@@ -31,7 +31,7 @@ def builder(node: Node, scope: Scope, dialect: Dialect) -> Builder:
 
 def _builder(node: Node, scope: Scope, dialect: Dialect, *, reduce: bool) -> Builder:
     if isinstance(node, Variable):
-        return frames.Anonymous() if node.name == "_" else frames.Slot(scope.slots[node.name])
+        return frames.Anonymous() if node.name == "_" else frames.Slot(scope.slot(node.name))
     if not isinstance(node, Compound) or not node.args:
         return frames.Constant(Numbering(dialect.numbers).term(node))
     if len(node.args) == 2 and node.name in (CONS, ","):
@@ -59,7 +59,7 @@ def as_written(node: Node, scope: Scope) -> Node:
             return joined(part.name, [renamed(each, is_argument=False) for each in (*items, rest)])._replace(at=part.at)
         return part._replace(args=tuple([renamed(arg, is_argument=True) for arg in part.args]))
 
-    return renamed(node, is_argument=False) if any(name.endswith(frames.AS_WRITTEN) for name in scope.slots) else node
+    return renamed(node, is_argument=False) if scope.has_written_elements else node
 
 
 def pattern(head: Compound, dialect: Dialect) -> Pattern:
@@ -69,7 +69,7 @@ def pattern(head: Compound, dialect: Dialect) -> Pattern:
     names = variable_names(*(element for element in elements if isinstance(element, Variable)))
     matcher = frames.SameFunctor(head.name, [_matcher(arg, seen, dialect) for arg in head.args])
     return Pattern(
-        scope.names, names, term, matcher, Numbering(dialect.numbers).term(head.args[0]) if head.args else None
+        scope.names(), names, term, matcher, Numbering(dialect.numbers).term(head.args[0]) if head.args else None
     )
 
 

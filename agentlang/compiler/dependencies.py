@@ -51,6 +51,10 @@ class Dependencies(NamedTuple):
         """Whether it can reach a goal that is not known until run time."""
         return anything_in(Store.BELIEF) in self.reads
 
+    def is_pure(self) -> bool:
+        """Whether the answers depend on the facts alone, so that the memo may keep them."""
+        return not self.impure and not self.calls_unknown()
+
     def may_write(self) -> bool:
         return self.calls_unknown() or not self.impure.isdisjoint(_WRITING)
 

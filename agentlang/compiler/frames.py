@@ -33,33 +33,64 @@ class Reader:
 
 
 class Scope:
-    """Which slot of the frame holds each variable."""
+    """Which slot of the frame holds each variable.
 
-    def __init__(
-        self, names: Sequence[str] = (), slots: dict[str, int] | None = None, mentioned: tuple[str, ...] = ()
-    ) -> None:
-        self.names = tuple(names)
-        self.slots = {name: slot for slot, name in enumerate(names)} if slots is None else slots
-        self.mentioned = mentioned
+    Each step of a plan has a scope of its own. So a large scope is shared, and later ones hold only their changes.
+    """
+
+    def __init__(self, names: Sequence[str] = ()) -> None:
+        self._names = tuple(names)
+        self._slots = {name: slot for slot, name in enumerate(names)}
+        self._later_names: tuple[str, ...] = ()
+        self._changes: dict[str, int | None] = {}
+        self.size = len(names)
+        """The length of the frame."""
+        self.has_written_elements = any(name.endswith(AS_WRITTEN) for name in names)
+        self.mentioned: tuple[str, ...] = ()
         """The variables of the enclosing conditions. One that stands only under a negation has no slot."""
 
     def __contains__(self, name: str) -> bool:
-        return name in self.slots
+        return self.find(name) is not None
+
+    def find(self, name: str) -> int | None:
+        return self._changes[name] if name in self._changes else self._slots.get(name)
+
+    def slot(self, name: str) -> int:
+        slot = self.find(name)
+        if slot is None:
+            raise KeyError(name)
+        return slot
+
+    def slots(self) -> dict[str, int]:
+        return {name: slot for name, slot in {**self._slots, **self._changes}.items() if slot is not None}
+
+    def names(self, first_slot: int = 0) -> tuple[str, ...]:
+        """Gives the name of each slot from that one on."""
+        return self._names[first_slot:] + self._later_names[max(0, first_slot - len(self._names)) :]
 
     def extended(self, names: Sequence[str]) -> Scope:
-        added = {name: slot for slot, name in enumerate(names, len(self.names))}
-        return Scope((*self.names, *names), self.slots | added, self.mentioned) if names else self
+        return self._changed({name: slot for slot, name in enumerate(names, self.size)}, names) if names else self
 
     def mentioning(self, names: Sequence[str]) -> Scope:
-        return Scope(self.names, self.slots, (*self.mentioned, *names))
+        scope = self._changed({}, ())
+        scope.mentioned += tuple(names)
+        return scope
 
     def without(self, names: Iterable[str]) -> Scope:
-        hidden = set(names)
-        slots = {name: slot for name, slot in self.slots.items() if name not in hidden}
-        return Scope(self.names, slots, self.mentioned)
+        return self._changed(dict.fromkeys(names), ())
 
     def reader(self, names: Sequence[str]) -> Reader:
-        return Reader([self.slots[name] for name in names])
+        return Reader([self.slot(name) for name in names])
+
+    def _changed(self, changes: dict[str, int | None], new_names: Sequence[str]) -> Scope:
+        scope = Scope()
+        scope._names, scope._later_names = self._names, (*self._later_names, *new_names)
+        scope._slots, scope._changes = self._slots, self._changes | changes
+        scope.size, scope.mentioned = self.size + len(new_names), self.mentioned
+        scope.has_written_elements = self.has_written_elements
+        if len(scope._changes) > len(self._slots) // 16:
+            scope._names, scope._slots, scope._later_names, scope._changes = scope.names(), scope.slots(), (), {}
+        return scope
 
 
 def with_new_variables(frame: Frame, names: tuple[str, ...]) -> Frame:

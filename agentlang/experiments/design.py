@@ -53,11 +53,16 @@ class Design:
             for value in values:
                 set_parameters(environments, {key: value})
         paths += self._named_files(environments.values(), sweeps)
-        self.fingerprint = _fingerprint(
-            sorted({_digest(path) for path in paths}),
-            sorted((key, sorted(map(str, values))) for key, values in sweeps.items()),
-            [*options.cache, options.max_inferences, options.realtime, options.java, max_rounds],
-        )
+        inputs = sorted({_digest(path) for path in paths})
+        swept = sorted((key, sorted(map(str, values))) for key, values in sweeps.items())
+        others = [options.max_inferences, options.realtime, options.java, max_rounds]
+        # Stored results name the default cache as either of these two, depending on the release that wrote them.
+        modes = ["flags", "auto"] if options.cache.mode == "auto" else [options.cache.mode]
+        self.fingerprints = [
+            _fingerprint(inputs, swept, [*options.cache._replace(mode=mode), *others]) for mode in modes
+        ]
+        """Each of these marks a row as one of this experiment."""
+        self.fingerprint = self.fingerprints[0]
 
     def trials(self, seeds: Sequence[int]) -> list[Trial]:
         """Seed by seed, so that an experiment that is cut short has about as many runs of each setting."""

@@ -28,7 +28,7 @@ _ADVICE = "nothing was changed; name another file for this experiment"
 
 class Results:
     def __init__(self, design: Design) -> None:
-        self.fingerprint = design.fingerprint
+        self.fingerprint, self.fingerprints = design.fingerprint, design.fingerprints
         self.parameters = [f"param.{key}" if key in ("seed", *COLUMNS, _FINGERPRINT) else key for key in design.keys]
         self.settings = [tuple(map(parameter_cell, setting.values())) for setting in design.settings]
         self.cells: dict[Trial, dict[str, str]] = {}
@@ -137,7 +137,7 @@ class ResultsFile(Results):
             settings |= {written: place, tuple(map(from_cell, written)): place}
         for at, record in records:
             cells = dict(zip(columns, record, strict=False))
-            if len(record) == len(columns) and cells[_FINGERPRINT] != self.fingerprint:
+            if len(record) == len(columns) and cells[_FINGERPRINT] not in self.fingerprints:
                 reason = "its program, parameters or options differ"
                 raise LoadError(f"{self._name} holds another experiment: {reason}; {_ADVICE}")
             written = tuple(cells.get(column, "") for column in self.parameters)
@@ -149,9 +149,8 @@ class ResultsFile(Results):
                 raise LoadError("an earlier row has the same seed and parameters; delete one of them", at)
 
     def _is_cut_off(self, record: list[str], columns: list[str]) -> bool:
-        return len(record) < len(columns) or (
-            record[-1] != self.fingerprint and self.fingerprint.startswith(record[-1])
-        )
+        is_unfinished = any(each != record[-1] and each.startswith(record[-1]) for each in self.fingerprints)
+        return len(record) < len(columns) or is_unfinished
 
 
 def _records(source: Source) -> list[tuple[Position, list[str]]]:

@@ -46,14 +46,14 @@ class OutdatedGoals(FactDependent):
     """The goals that need a check. The facts that each check reads are recorded, so that an update outdates few."""
 
     def __init__(self, queries: Queries, by_number: dict[int, Goal]) -> None:
-        self._readers = queries.memo.readers
+        self._memo = queries.memo
         self._due = queries.due
         self._by_number = by_number
         self.goals: set[Goal] = set()
 
     def forget(self, goal: Goal) -> None:
         self.goals.discard(goal)
-        self._readers.forget(goal.reader)
+        self._memo.readers.forget(goal.reader)
 
     def outdate(self, key: Key) -> None:
         number = key[0]
@@ -66,19 +66,20 @@ class OutdatedGoals(FactDependent):
         pending = sorted([goal for goal in self.goals if goal.level >= lowest_level], key=goal_order, reverse=True)
         while pending:
             goal = pending.pop()
-            answer = goal.check.compute(goal.key, Recording.NOTHING if goal.check.is_volatile else Recording.CALLS)
+            only_facts = self._memo.reads_only_facts(goal.site)
+            recording = Recording.NOTHING if only_facts or goal.check.is_volatile else Recording.CALLS
+            answer = goal.check.compute(goal.key, recording)
             if answer.rows:
                 achieved.append(goal)  # it stays outdated, since an error may yet keep it from going
             if not answer.is_pure:  # it may have written, and so outdated a later goal
                 pending = sorted(
                     [each for each in self.goals if goal_order(each) > goal_order(goal)], key=goal_order, reverse=True
                 )
-            elif answer.reader and not answer.rows:
+            elif not answer.rows and (only_facts or answer.reader):
                 self.goals.remove(goal)
-                goal.reader = answer.reader
-                self._readers.keep(answer.reader, self, goal.number_key)
-        if not self.goals:
-            self.goals.clear()  # a set that once was large stays slow to walk until it is cleared
+                goal.reader = answer.reader or self._memo.record_atoms(goal.site, goal.atoms)
+                self._memo.readers.keep(goal.reader, self, goal.number_key)
+        self.goals = set(self.goals)  # a set that once was large stays slow to walk
         return achieved
 
 

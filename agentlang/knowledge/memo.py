@@ -16,7 +16,7 @@ from agentlang.compiler.templates import to_node
 from agentlang.errors import CacheMismatchError, Position, Source
 from agentlang.prolog.database import Database
 from agentlang.prolog.running import state
-from agentlang.prolog.wire import Wire, decode
+from agentlang.prolog.wire import Wire, decode, encode_each
 from agentlang.terms.model import Term
 from agentlang.terms.predicates import Predicate, Store, anything_in, predicate_of
 from agentlang.terms.printing import readable
@@ -35,22 +35,32 @@ class Memo:
         self._changing: frozenset[Predicate] = database.program.theory.changing
         self._constant = _NONE
         """The predicates that something which Prolog keeps takes for constant."""
-        self._watched_sites: set[Site] | None = None
+        self._watched_sites: set[tuple[Site, str]] | None = None
 
     def start_site(self, site: Site) -> None:
         """Switches on the memos of a site that the agent is about to ask for the first time."""
         if self._database.program.uses_memo(site):
             self._database.call("start_site", self._database.program.entry(site))
 
-    def start_reader(self, site: Site) -> int:
-        """Gives the number under which Prolog can record the next answer of the site."""
+    def start_reader(self, site: Site, user: str = "python") -> int:
+        """Gives the number under which Prolog can record the next answer of the site. readers.pl explains the user."""
         if self._watched_sites is None:
             self._watched_sites = set()
             state.on_outdated[self._database.module] = self.readers.outdate
-        if site not in self._watched_sites:
-            self._database.call("watch_for_python", self.changing_among(self.graph.of_site(site).reads))
-            self._watched_sites.add(site)
+        if (site, user) not in self._watched_sites:
+            self._database.call("watch_for_python", user, self.changing_among(self.graph.of_site(site).reads))
+            self._watched_sites.add((site, user))
         return self.readers.start()
+
+    def reads_only_facts(self, site: Site) -> bool:
+        dependencies = self.graph.of_site(site)
+        return not dependencies.calls_unknown() and dependencies.reads.isdisjoint(self.graph.rules)
+
+    def record_atoms(self, site: Site, atoms: tuple[Term, ...]) -> int:
+        """Gives a reader for the check of a goal with these atoms, which must read only facts."""
+        reader = self.start_reader(site, "goals")
+        self._database.call("note_atoms", reader, list(encode_each(atoms)))
+        return reader
 
     def changing_among(self, reads: Iterable[Predicate]) -> list[Wire]:
         """Lists for Prolog those that can change, and takes the others for constant."""
@@ -94,7 +104,7 @@ class Memo:
         dependencies = self.dependencies_of(goal)
         # Sites were translated for the program's graph. With a new rule, any of them might write.
         is_trusted = self.graph is self._database.program.theory.graph and goal != "..."
-        if not is_trusted or dependencies.impure or dependencies.calls_unknown():
+        if not is_trusted or not dependencies.is_pure():
             return 0
         return [int(self.graph.is_recursive(predicate_of(goal))), *self.changing_among(dependencies.reads)]
 

@@ -33,7 +33,7 @@ def first_failing_literal(state: MentalState, condition: Condition, frame: Frame
         if not solutions:
             values = {name: value for name, value in known.items() if not list(variables(value))}
             filled = replace_variables(literal, lambda variable: values.get(variable.name, variable))  # noqa: B023
-            outer = {name: frame[slot] for name, slot in condition.scope.slots.items() if name[0] not in "$_"}
+            outer = {name: frame[slot] for name, slot in condition.scope.slots().items() if name[0] not in "$_"}
             named = {name.partition("#")[0]: value for name, value in (outer | values).items()}
             context = ", ".join(f"{name} = {readable(value)}" for name, value in named.items())
             return f"{show_query(filled, state.theory.dialect)} fails" + f", with {context}" * bool(context)

@@ -52,7 +52,7 @@ class Check:
         found = [] if frame is None else answers(agent.state.queries, rule, frame)
         for done, action in zip(self._later, self._builders[bool(self._first) :], strict=True):
             found = [each for each in found if _under_done(done, action, each, last_action) is not None]
-        slots = [rule.scope.slots.get(name) for name in self.names]
+        slots = [rule.scope.find(name) for name in self.names]
         rows = [open_key(tuple([Var() if slot is None else each[slot] for slot in slots]))[0] for each in found]
         return list(dict.fromkeys(rows))
 

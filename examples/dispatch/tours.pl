@@ -5,8 +5,8 @@ van(Van) :- between(1, 20, Van).
 % Somewhere in town, with the depot at (0, 0).
 new_order(Van, X, Y) :- random_between(1, 20, Van), random_between(-9, 9, X), random_between(-9, 9, Y).
 
-% This is dear, and reads only one van's parcels. Every order changes parcel/3, so --cache flags plans all the
-% tours again, and --cache facts only that van's.
+% This is expensive, and reads only one van's parcels. Every order changes parcel/3, so --cache flags plans all the
+% tours again, and the default cache only that van's.
 shortest_tour(Van, Count, Km) :-
   findall(X/Y, parcel(Van, X, Y), Stops),
   length(Stops, Count),

@@ -280,3 +280,13 @@ def test_the_means_leave_out_failed_runs():
 @pytest.mark.parametrize(("freedom", "quantile"), [(1, 12.706), (5, 2.571), (9, 2.262), (30, 2.042), (1000, 1.962)])
 def test_the_quantiles_are_those_of_the_tables(freedom, quantile):
     assert student_t(freedom) == pytest.approx(quantile, abs=0.001)
+
+
+def test_a_file_that_named_the_auto_cache_goes_on(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (out := tmp_path / "a-xe2e5c3bfb6.csv").write_text(
+        "seed,stopped,rounds,seconds,hits,evaluated,updates,error,experiment\n0,idle,77,0.1,0,0,0,,xe2e5c3bfb6\n"
+    )
+    program = write_files(tmp_path, {"a.2apl": "plans: skip;"}) / "a.2apl"
+    assert command("experiment", program, "--cache", "auto", "--seeds", "0..1").returncode == 0
+    assert [row["rounds"] == "77" for row in csv.DictReader(out.read_text().splitlines())] == [True, False]

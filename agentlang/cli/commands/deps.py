@@ -34,6 +34,8 @@ class _Entry(NamedTuple):
     reads: list[Predicate]
     impure: list[str]
     invalidators: list[str]
+    kept: list[Predicate]
+    """The derived predicates whose answers the memo can keep."""
 
 
 def show_dependencies(program: Path, *, dot: bool) -> None:
@@ -55,6 +57,7 @@ def _entries(theory: Theory) -> Iterator[_Entry]:
             writers.setdefault(predicate, {})[label] = None
     for predicate in theory.asserted:
         writers.setdefault(predicate, {})[f"an assert of {predicate}"] = None
+    pure = {predicate for predicate in theory.graph.rules if theory.graph.of_predicate(predicate).is_pure()}
     sites = dict.fromkeys(condition.site for condition in theory.sites.conditions if not condition.is_part)
     for site in sorted(sites, key=lambda site: (site.at.file, site.at.offset)):
         dependencies = theory.graph.of_site(site)
@@ -64,7 +67,8 @@ def _entries(theory: Theory) -> Iterator[_Entry]:
         causes += [
             _EVENT_CAUSES[each] for each in reads if each in _EVENT_CAUSES and theory.introduced >= EVENT_PREDICATES
         ]
-        yield _Entry(site, reads, impure, list(dict.fromkeys(causes)))
+        kept = [] if dependencies.may_write() else [each for each in theory.graph.derived_in(site) if each in pure]
+        yield _Entry(site, reads, impure, list(dict.fromkeys(causes)), kept)
 
 
 def _volatile_predicates(theory: Theory) -> dict[Predicate, list[str]]:
@@ -73,12 +77,14 @@ def _volatile_predicates(theory: Theory) -> dict[Predicate, list[str]]:
 
 
 def _text(theory: Theory) -> Iterator[str]:
-    for site, reads, impure, invalidators in _entries(theory):
+    for site, reads, impure, invalidators, kept in _entries(theory):
         lines = [f"{site.at}: {site.label}", f"  depends on      {', '.join(map(str, reads)) or 'nothing'}"]
         if impure:
             lines.append(f"  volatile        never cached: it reaches {', '.join(impure)}")
         else:
             lines.append(f"  invalidated by  {', '.join(invalidators) or 'nothing'}")
+        if kept:
+            lines.append(f"  memo can keep   {', '.join(map(str, kept))}")
         yield "\n".join([*lines, ""])
     for predicate, impure in _volatile_predicates(theory).items():
         yield f"{predicate} is volatile: it reaches {', '.join(impure)}"
@@ -90,7 +96,7 @@ def _dot(theories: list[Theory]) -> Iterator[str]:
 
     yield "digraph dependencies {\n  rankdir=LR;"
     for theory in theories:
-        for site, reads, impure, _ in _entries(theory):
+        for site, reads, impure, _, _ in _entries(theory):
             query = node(f"{site.label}\n{Path(site.at.file).name}:{site.at.line}" + "\nvolatile" * bool(impure))
             yield f"  {query} [shape=box{', style=dashed' * bool(impure)}];"
             yield from (f"  {node(predicate)} -> {query};" for predicate in reads)

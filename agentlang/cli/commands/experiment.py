@@ -30,7 +30,8 @@ def conduct(
     def choose_file(design: Design) -> Path:
         path = files.as_given(program)
         name = path.resolve().parent.name if path.stem == "main" else path.resolve().stem
-        return out or Path(f"{name}-{design.fingerprint}.csv")
+        paths = [Path(f"{name}-{fingerprint}.csv") for fingerprint in design.fingerprints]
+        return out or next(filter(Path.exists, paths), paths[0])
 
     sweeps = {key: [value for other, value in parameters if other == key] for key, _ in parameters}
     try:

@@ -133,7 +133,9 @@ def closing_line(run: Run, *, timed: bool) -> str:
         return f"{ending}The cache was off, so it saved 0 of {asked:,} queries."
     saved = f"{ending}The cache saved {hits:,} of {asked:,} queries" + f" ({hits / max(1, asked):.0%})" * bool(asked)
     skipped = run.skipped_rules()
-    return saved + (f", and skipped {counted(skipped, 'rule check')}." if skipped else ".")
+    saved += f", and skipped {counted(skipped, 'rule check')}." if skipped else "."
+    calls = queries["memo_hits"]
+    return saved + f" The memo saved {counted(calls, 'call')} inside rules." * bool(calls)
 
 
 class _Screen:

@@ -39,7 +39,7 @@ class PlanCompiler:
         names = [name for name in variable_names(*_lasting_terms(steps)) if name not in scope]
         scope = scope.extended(names)
         mentions = _mentions(tree.all_steps(steps))
-        unbound = {scope.slots[name]: mentions[name] for name in names}
+        unbound = {scope.slot(name): mentions[name] for name in names}
         return Body(self._code(steps, scope, unbound), scope, tuple(names))
 
     def _code(self, steps: tree.Block, scope: Scope, unbound: dict[int, int]) -> Code | None:
@@ -49,7 +49,7 @@ class PlanCompiler:
     def _step(self, node: tree.Step, scope: Scope, unbound: dict[int, int]) -> Step:
         step = Step(node, scope)
         mentioned = variable_names(*(terms_of([node]) if node.kind == "while" else own_terms(node)))
-        step.unbound = [name for name in mentioned if scope.slots.get(name) in unbound]
+        step.unbound = [name for name in mentioned if scope.find(name) in unbound]
         fresh = step.unbound if self._first_mention_is_unbound else []
         self.steps.append(step)
         match node.kind:
@@ -97,11 +97,9 @@ class PlanCompiler:
                 test, inner, last=test is tests[-1], of_module=of_module or bool(test.module)
             )
             subtests.append(subtest)
-        binds = tuple((scope.slots[name], inner.slots[name]) for name in fresh if name in inner)
+        binds = tuple((scope.slot(name), inner.slot(name)) for name in fresh if name in inner)
         simple = subtests[0].first if len(subtests) == 1 and tests[0].kind == "B" and not tests[0].module else None
-        return Test(tuple(subtests), reads, binds, simple), inner if hide else Scope(
-            inner.names, scope.slots | inner.slots
-        )
+        return Test(tuple(subtests), reads, binds, simple), inner if hide else scope.extended(inner.names(scope.size))
 
     def _subtest(self, test: tree.Test, scope: Scope, *, last: bool, of_module: bool) -> tuple[Subtest, Scope]:
         store, every, atoms = _STORES[test.kind], None, None
@@ -123,7 +121,7 @@ def _kept_within(branch: tree.Step, names: list[str], scope: Scope, unbound: dic
         return names
     inside = _mentions(tree.all_steps([branch]))
     bindable = _mentions(step for step in tree.all_steps(branch.blocks[0]) if step.kind in _BINDING)
-    return [name for name in names if name not in bindable or inside[name] == unbound[scope.slots[name]]]
+    return [name for name in names if name not in bindable or inside[name] == unbound[scope.slot(name)]]
 
 
 def _mentions(steps: Iterable[tree.Step]) -> Counter[str]:
@@ -180,4 +178,4 @@ def _lasting_terms(steps: tree.Block) -> Iterator[Node]:
 
 
 def _slots(names: Iterable[str], scope: Scope) -> tuple[int, ...]:
-    return tuple(scope.slots[name] for name in names if name in scope)
+    return tuple(scope.slot(name) for name in names if name in scope)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from agentlang.compiler.apl.program import AplProgram
 from agentlang.compiler.apl.steps import Step
 from agentlang.compiler.apl.system import AplSystem
+from agentlang.compiler.frames import Scope
 from agentlang.compiler.theory import Theory
 from agentlang.compiler.warnings import suggestion, undefined_predicates, unknown_receiver
 from agentlang.errors import AgentlangError, LoadError, did_you_mean
@@ -138,20 +139,19 @@ def _unserved_goals(program: AplProgram) -> Iterator[AgentlangError]:
 def _unbound_in_action(step: Step) -> Iterator[AgentlangError]:
     if step.kind in (*_NEEDS_VALUES, "updateBB", "update"):
         terms = step.node.args[1:2] if step.kind == "@" else step.node.args
-        bound = [name for name in step.scope.slots if name not in step.unbound]
-        yield from _unbound(terms, bound, wildcards=step.kind == "update")
+        yield from _unbound(terms, step.scope.without(step.unbound), wildcards=step.kind == "update")
 
 
 def _unbound_in_postconditions(program: AplProgram) -> Iterator[AgentlangError]:
     for update in (update for procedure in program.updates.values() for update in procedure.rules):
-        bound = [*update.head.scope.names, *(update.guard.outputs if update.guard else ())]
+        bound = update.head.scope.extended(update.guard.outputs if update.guard else ())
         yield from _unbound(tuple(fact for adds, fact in update.write.literals if adds), bound, wildcards=True)
 
 
-def _unbound(terms: tuple[Node, ...], bound: list[str], *, wildcards: bool) -> Iterator[AgentlangError]:
+def _unbound(terms: tuple[Node, ...], bound: Scope, *, wildcards: bool) -> Iterator[AgentlangError]:
     seen = {"_"} if wildcards else set()
     for node in walk(*terms):
         if isinstance(node, Variable) and node.name not in bound and node.name not in seen:
             seen.add(node.name)
-            hint = did_you_mean(node.name, [name for name in bound if name.isidentifier()])
+            hint = did_you_mean(node.name, [name for name in bound.slots() if name.isidentifier()])
             yield AgentlangError(f"{node.name} has no value here: nothing before it binds it{hint}", node.at)

@@ -146,7 +146,7 @@ class ActionCompiler:
             if node.name in scope.mentioned:
                 error = LoadError(f"{node.name} has no value here: a negation binds no variable", node.at)
             else:
-                hint = did_you_mean(node.name, [name for name in scope.slots if name[0] != "$" and "#" not in name])
+                hint = did_you_mean(node.name, [name for name in scope.slots() if name[0] != "$" and "#" not in name])
                 error = LoadError(f"{node.name} has no value here: no condition or parameter binds it{hint}", node.at)
                 if not self._semantics.checks_at_run_time:
                     raise error

@@ -103,7 +103,7 @@ class GoalProgram:
         scope, listed = solved, []
         if rule.list_variable:
             written = [node for call in rule.condition for node in (*call.args, *_selector_terms(call))]
-            listed = [solved.slots[name] for name in variable_names(*written) if name in solved]
+            listed = [solved.slot(name) for name in variable_names(*written) if name in solved]
             scope = outer.extended(["$goal"] * selects + [rule.list_variable])
         wanted = [
             each.node for each in literals[selects:] if each.node.name in ("goal", "a-goal") and not each.node.negated

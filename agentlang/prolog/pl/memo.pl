@@ -152,8 +152,12 @@ finish(Ending, Progress, Memo, Stamp, Key, KeySize, Old, Reader, Replaced) :-
 
 comparison([], _, _, _, constant) :- !.
 comparison(_, none, _, _, new) :- !.
-comparison(_, entry(Then, _, _, _, _, Before), Stamp, Answers, Comparison) :-
-    (   Then == Stamp -> Comparison = constant ; Before =@= Answers -> Comparison = same ; Comparison = different ).
+comparison(_, entry(Then, Reader, _, _, _, Before), Stamp, Answers, Comparison) :-
+    (   Then == Stamp -> Comparison = constant
+    ;   Before \=@= Answers -> Comparison = different
+    ;   Reader == 0 -> Comparison = same_unrecorded
+    ;   Comparison = same
+    ).
 
 % The weight of a table is about its number of words. A table that is full starts again.
 store(Memo, Key, KeySize, Old, Entry) :-

@@ -7,7 +7,8 @@
        s0(T, Row) :- ( call('b:next'(T, X)) -> Row = [X] ; Row = 0 ).
 */
 :- module(agentlang_queries, [define_site/8, site_of_parts/3, memo_code/6, solving_goal/6, decoding_code/4,
-    decode_inputs/3, first_answer_code/6, plain_tests/2, all_rows/4, inspect/6, measured/5, watch_for_python/3]).
+    decode_inputs/3, first_answer_code/6, plain_tests/2, all_rows/4, inspect/6, measured/5, watch_for_python/4,
+    note_atoms/4]).
 :- use_module(library(lists)).
 :- use_module(accounts), use_module(arithmetic), use_module(clauses), use_module(conditions), use_module(memo),
    use_module(parts), use_module(programs), use_module(readers), use_module(swipl), use_module(translate),
@@ -126,6 +127,13 @@ measured(Module, Name, Reader, Wires, [Rows, Inferences]) :-
     statistics(inferences, After),
     Inferences is After - Before.
 
-%!  watch_for_python(+Module, +Predicates, -Done)
-watch_for_python(Module, Predicates, true) :-
-    stored_heads(Module, Predicates, Heads), forall(member(Head, Heads), watch(Module, python, Head)).
+%!  watch_for_python(+Module, +User, +Predicates, -Done)
+watch_for_python(Module, User, Predicates, true) :-
+    stored_heads(Module, Predicates, Heads), forall(member(Head, Heads), watch(Module, User, Head)).
+
+%!  note_atoms(+Module, +Reader, +Wires, -Done)
+%   Records the check of a goal that has no derived atom. Guards would do that too, but would slow every other query.
+note_atoms(Module, Reader, Wires, true) :-
+    decode_each(Wires, Atoms, _),
+    maplist(private_goal(plain), Atoms, Calls),
+    call_as_reader(Module, Reader, agentlang:note_calls(Calls)).

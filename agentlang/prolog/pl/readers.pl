@@ -24,23 +24,35 @@ index_of(Module, Index) :-
     ).
 
 %!  watch(+Module, +User, +Head)
-%   Watches a predicate for as long as any user needs that. A user is `python` or an account of the memo.
+%   Watches a predicate for as long as any user needs that. A user is an account of the memo, or `python`, or `goals`,
+%   which notes its calls itself and so needs no guard.
 watch(Module, User, Head) :-
-    (   \+ \+ Module:'$watched'(Head, User) -> true ; assertz(Module:'$watched'(Head, User)) ),
-    (   has_guard(Module, watch, Head)
-    ->  true
-    ;   index_of(Module, Index), functor(Head, Name, Arity),
-        add_guard(Module, watch, Head, ( agentlang:watched_call(Module, Head), fail )),
-        prolog_listen(Module:Name/Arity, agentlang:watched_change(Index))
+    (   \+ Module:'$watched'(Head, _)
+    ->  index_of(Module, Index), functor(Head, Name, Arity), prolog_listen(Module:Name/Arity, agentlang:watched_change(Index))
+    ;   true
+    ),
+    (   \+ Module:'$watched'(Head, User) -> assertz(Module:'$watched'(Head, User)) ; true ),
+    (   guard_for(User, Module:Head, Guard, Goal), \+ has_guard(Module, Guard, Head)
+    ->  add_guard(Module, Guard, Head, ( Goal, fail ))
+    ;   true
     ).
+
+guard_for(python, _:Head, note, agentlang:note_call(Head)).
+guard_for(Account, Module:Head, note_and_charge, agentlang:watched_call(Module, Head)) :- integer(Account).
 
 %!  unwatch(+Module, ?User)
 %   The user's readers must have been outdated.
-unwatch(Module, User) :-
-    forall(( retract(Module:'$watched'(Head, User)), \+ Module:'$watched'(Head, _) ),
-           ( functor(Head, Name, Arity),
-             prolog_unlisten(Module:Name/Arity, agentlang:watched_change(_)),
-             remove_guard(Module, watch, Head) )).
+unwatch(Module, User) :- forall(retract(Module:'$watched'(Head, User)), release(Module, User, Head)).
+
+release(Module, User, Head) :-
+    (   guard_for(User, Module:Head, Guard, _), \+ ( Module:'$watched'(Head, Other), guard_for(Other, Module:Head, Guard, _) )
+    ->  remove_guard(Module, Guard, Head)
+    ;   true
+    ),
+    (   \+ Module:'$watched'(Head, _)
+    ->  functor(Head, Name, Arity), prolog_unlisten(Module:Name/Arity, agentlang:watched_change(_))
+    ;   true
+    ).
 
 is_watching(Module, User) :- \+ \+ Module:'$watched'(_, User).
 

@@ -32,24 +32,27 @@ count_hit(Account, Saved, Size, IsByFact) :-
 take_back_hit(Account, Saved) :- add_to_field(Account, hits, -1, _), charge(Account, Saved).
 
 %!  count_miss(+Account, +Work, +Comparison)
-%   The comparison with the call's earlier answers is same, different, new, or constant if they cannot change.
+%   The comparison with the call's earlier answers is new, different, same, or constant if they cannot change. It is
+%   same_unrecorded where validity by fact had no chance yet, and that level is then credited as for a hit.
 count_miss(Account, Work, Comparison) :-
     add_to_field(Account, misses, 1, _),
     (   field_of(Account, most_work, Most), Work > Most -> set_field(Account, most_work, Work) ; true ),
     price(miss, Price),
     (   field_of(Account, is_recursive, 1) -> Share = 0 ; Share is Work // 50 ),    % nested calls would earn it many times
-    Gain is Share - Price,
-    (   field_of(Account, is_by_fact, 1) -> Extra is Share - Price // 2, earn(Account, fund, Extra)
-    ;   weigh(Comparison, Account, Work)
+    (   field_of(Account, is_by_fact, 1)
+    ->  ( Comparison == same_unrecorded -> Credit = Work ; Credit = Share ),
+        Extra is Credit - Price // 2, earn(Account, fund, Extra)
+    ;   Credit = Share, weigh(Comparison, Account, Work)
     ),
-    earn(Account, balance, Gain).
+    Gain is Credit - Price, earn(Account, balance, Gain).
 
 weigh(constant, _, _).
 weigh(new, Account, Work) :-
     field_of(Account, expensive, Expensive), field_of(Account, hurdle, Hurdle),
     (   Work >= 4 * Expensive, Hurdle =< 4 * Expensive -> move_up(Account) ; true ).    % a first trial needs no evidence
 weigh(different, Account, _) :- field_of(Account, expensive, Expensive), add_evidence(Account, -Expensive).
-weigh(same, Account, Work) :- field_of(Account, expensive, Expensive), add_evidence(Account, Work - Expensive // 2).
+weigh(same, Account, Work) :- weigh(same_unrecorded, Account, Work).
+weigh(same_unrecorded, Account, Work) :- field_of(Account, expensive, Expensive), add_evidence(Account, Work - Expensive // 2).
 
 add_evidence(Account, Amount) :-
     field_of(Account, evidence, Before), Evidence is max(0, Before + Amount), set_field(Account, evidence, Evidence),
@@ -82,7 +85,7 @@ run_out(balance, Account) :-
     ).
 run_out(fund, Account) :-
     (   field_of(Account, is_by_fact, 1)
-    ->  field_of(Account, hurdle, Hurdle), field_of(Account, allowance, Allowance), Higher is min(1 << 50, 4 * Hurdle + 8 * Allowance),
+    ->  field_of(Account, hurdle, Hurdle), field_of(Account, allowance, Allowance), Higher is min(1 << 50, 3 * Hurdle + 2 * Allowance),
         set_field(Account, is_by_fact, 0), set_field(Account, hurdle, Higher), set_field(Account, evidence, 0), stop_by_fact(Account)
     ;   true
     ).

@@ -53,7 +53,7 @@ def variable_slot(step: Step) -> int | None:
     """Where the value of a plan variable lies; `_` has no place."""
     variable = step.node.args[0]
     assert isinstance(variable, Variable)
-    return step.scope.slots.get(variable.name)
+    return step.scope.find(variable.name)
 
 
 def fragment_of(step: Step, frame: Frame) -> Fragment:
@@ -92,8 +92,8 @@ def blocks_of(item: Item) -> list[list[Item]]:
     step, frame = item
     blocks = []
     for body in step.blocks:
-        slots = step.scope.slots
-        unbound = tuple(frame[slots[name]] if name in slots else Var(name) for name in body.scope.names[len(frame) :])
+        slots = step.scope.slots()
+        unbound = tuple(frame[slots[name]] if name in slots else Var(name) for name in body.scope.names(len(frame)))
         blocks.append(list(_items(steps_of(body.code), frame + unbound)))
     return blocks
 

@@ -33,7 +33,7 @@ def repair(module: Module, plan: Plan) -> bool:
 
 
 def _apply(module: Module, rule: RepairRule, plan: Plan, items: list[Item]) -> bool:
-    variables = tuple(map(Var, rule.head.scope.names))
+    variables = tuple(map(Var, rule.head.scope.names()))
     found = next(_prefixes(steps_of(rule.head.code), variables, items, 0, _Match({}, {})), None)
     if found is None:
         return False

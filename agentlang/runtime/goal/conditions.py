@@ -15,7 +15,7 @@ def answers(queries: Queries, rule: Rule, frame: Frame) -> list[Frame]:
 
 def selected_goal(rule: Rule, solved: Frame) -> int:
     """The number of the goal that gave this answer, or 0 if the rule selects none."""
-    return solved[len(rule.outer.names)] if rule.selects else 0
+    return solved[rule.outer.size] if rule.selects else 0
 
 
 def listall_frames(rule: Rule, frame: Frame, solutions: list[Frame]) -> list[Frame]:

@@ -65,7 +65,7 @@ class Tracer:
 
 def bindings(scope: Scope, frame: Frame) -> dict[str, str]:
     """The values of the variables that the program names."""
-    values = {name: frame[slot] for name, slot in scope.slots.items() if slot < len(frame) and name[0] != "$"}
+    values = {name: frame[slot] for name, slot in scope.slots().items() if slot < len(frame) and name[0] != "$"}
     return {
         name: readable(value)
         for name, value in values.items()

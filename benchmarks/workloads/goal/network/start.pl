@@ -1,0 +1,3 @@
+:- dynamic tick/1.
+
+tick(0).
