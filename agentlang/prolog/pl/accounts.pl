@@ -46,7 +46,7 @@ open_accounts(Program, Settings) :-
     assertz(program_account(Program, Account)),
     Balance is 5 * Allowance, set_field(Account, balance, Balance),
     set_flag(agentlang_expensive, Expensive),
-    set_flag(agentlang_watching, 0).
+    set_flag(agentlang_bookkeeping, 0), set_flag(agentlang_changes, 0).
 
 settings([allowance, hurdle, expensive, share, capacity, verifies]).
 

@@ -9,7 +9,8 @@
 
    A query that may write passes the memo by, since a write between two answers can change the later ones.
 
-   Bookkeeping extends the limit on inferences, each time by a little less than it takes, so that a loop still ends.
+   Bookkeeping counts neither as work nor against the limit on inferences. Each amount that is left out is a little less
+   than what it stands for, so that a loop still ends.
 */
 :- module(agentlang_memo, [bypass_code/2, intercepts/3, recall/4]).
 :- use_module(library(lists)).
@@ -54,8 +55,7 @@ replay(Memo, Stamp, Call, Size, Entry, IsByFact) :-
     term_variables(Call, Variables),
     (   is_live(Module, Reader) -> note_reader(Reader) ; note_calls(Reads) ),   % a hit must hide no read from its caller
     (   field_of(Account, verifies, 1) -> verify(Module, Call, Variables, IsComplete, Answers) ; true ),
-    Copied is Size + AnswersSize,
-    count_hit(Account, Work, Copied, IsByFact),
+    count_hit(Account, Work, Size, AnswersSize, IsByFact),
     (   Work < 30 -> extend_limit(30) ; true ),
     (   IsComplete == true
     ->  member(Variables, Answers)
@@ -88,7 +88,7 @@ compute(Memo, Stamp, Call, Size, Old, Had) :-
     (   Reader == 0 -> Goal = call_directly(Module, Call)
     ;   note_reader(Reader), Goal = call_as_reader(Module, Reader, agentlang_memo:call_directly(Module, Call))
     ),
-    extend_limit(30),
+    bookkept(35),
     Progress = progress(0, 0, 0, 0, 0, [], open),
     setup_call_catcher_cleanup(resume(Progress),
                                ( call(Goal), add_answer(Progress, Account, Variables) ),
@@ -110,11 +110,11 @@ entry_reader(Memo, Key, Size, Old, Reader, Replaced) :-
 % when the goal last began to run, so that what its caller does between two answers is left out.
 resume(Progress) :-
     impurities(Impurities), nb_setarg(3, Progress, Impurities),
-    statistics(inferences, Now), nb_setarg(2, Progress, Now).
+    work_so_far(Now), nb_setarg(2, Progress, Now).
 
 % Fails if the goal has done something impure since it was resumed.
 pause(Progress) :-
-    statistics(inferences, Now),
+    work_so_far(Now),
     Progress = progress(_, Since, Impurities, Work, _, _, open),
     impurities(Impurities),
     More is Work + Now - Since, nb_setarg(4, Progress, More).
@@ -123,14 +123,14 @@ add_answer(Progress, Account, Variables) :-
     Progress = progress(Before, _, _, _, Size, Answers, State),
     Count is Before + 1, nb_setarg(1, Progress, Count),
     (   State == closed
-    ->  extend_limit(3)
+    ->  bookkept(5)
     ;   pause(Progress),
         field_of(Account, capacity, Capacity), Room is Capacity // 4 - Size, Room > 0,
         small_term(Variables, Room, Cells), term_attvars(Variables, []),
         (   Count == 1 -> true ; price(answer, Price), charge(Account, Price), field_of(Account, state, 1) )
     ->  duplicate_term(Variables, Answer), nb_linkarg(6, Progress, [Answer|Answers]),
         Larger is Size + Cells + 3, nb_setarg(5, Progress, Larger),
-        extend_limit(25)
+        bookkept(25)
     ;   nb_setarg(7, Progress, closed)
     ).
 
@@ -146,7 +146,7 @@ finish(Ending, Progress, Memo, Stamp, Key, KeySize, Old, Reader, Replaced) :-
         Memo = memo(_, Account, _, Reads),
         comparison(Reads, Old, Stamp, Answers, Comparison),
         count_miss(Account, Work, Comparison),
-        extend_limit(45)
+        bookkept(50)
     ;   true
     ).
 

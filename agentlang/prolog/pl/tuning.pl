@@ -6,24 +6,24 @@
    A predicate moves up to validity by fact if its calls are expensive and keep coming out as before. That level has a fund
    of its own, which pays for watching the facts, and earns only from hits that the lower level would have missed.
 */
-:- module(agentlang_tuning, [price/2, count_hit/4, take_back_hit/2, count_miss/3, move_up/1, charge/2, watched_call/2,
-    watched_change/3]).
+:- module(agentlang_tuning, [price/2, count_hit/5, take_back_hit/2, count_miss/3, move_up/1, charge/2, bookkept/1,
+    work_so_far/1, watched_call/2, watched_change/3]).
 :- use_module(library(lists)).
 :- use_module(accounts), use_module(readers), use_module(swipl), use_module(switches).
 
 % The prices of bookkeeping, in the time of an inference.
-price(hit, 45).
+price(hit, 55).
 price(miss, 150).
 price(answer, 25).
-price(watched_call, 6).
-price(noted_call, 30).
+price(watched_call, 8).
+price(noted_call, 16).
 price(watched_change, 50).
 
-%!  count_hit(+Account, +Saved, +Size, +IsByFact)
-count_hit(Account, Saved, Size, IsByFact) :-
+%!  count_hit(+Account, +Saved, +CallSize, +AnswersSize, +IsByFact)
+count_hit(Account, Saved, CallSize, AnswersSize, IsByFact) :-
     add_to_field(Account, hits, 1, _),
     price(hit, Price),
-    Gain is Saved - Price - Size // 16,
+    Gain is Saved - Price - CallSize // 2 - AnswersSize // 16,
     earn(Account, balance, Gain),
     (   IsByFact == true -> earn(Account, fund, Gain) ; true ).
 
@@ -90,21 +90,31 @@ run_out(fund, Account) :-
     ;   true
     ).
 
+%!  bookkept(+Inferences)
+%   Leaves that many inferences out of the work of the running calls, and out of the query's limit.
+bookkept(Inferences) :- add_to_flag(agentlang_bookkeeping, Inferences, _), extend_limit(Inferences).
+
+%!  work_so_far(-Inferences)
+work_so_far(Work) :- statistics(inferences, All), get_flag(agentlang_bookkeeping, Bookkeeping), Work is All - Bookkeeping.
+
 %!  watched_call(+Module, +Call)
 %   The guard of a watched predicate. Now and then it hands the bill to those who watch the predicate in use.
 watched_call(Module, Call) :-
     (   note_call(Call) -> price(noted_call, Price) ; price(watched_call, Price) ),
-    add_to_bill(Price, Bill),
-    (   Bill < 1000
+    add_to_flag(agentlang_bookkeeping, Price, Total),
+    (   Total mod 509 >= Price
     ->  true
-    ;   set_flag(agentlang_watching, 0), extend_limit(1000),
-        watchers(Module, Call, Users), Loss is -Bill,
+    ;   extend_limit(400), get_flag(agentlang_changes, Changes), set_flag(agentlang_changes, 0),
+        watchers(Module, Call, Users), Loss is -1000 - Changes,     % these inferences take twice the usual time
         forall(( member(Account, Users), integer(Account) ), earn(Account, fund, Loss))
     ).
 
 %!  watched_change(+Index, +Action, +Reference)
 %   The listener of a watched predicate. It switches nothing, since removing a listener while it runs crashes SWI-Prolog.
 watched_change(Index, _, Reference) :-
-    (   blob(Reference, clause) -> fact_changed(Index, Reference), price(watched_change, Price), add_to_bill(Price, _) ; true ).
+    (   blob(Reference, clause)
+    ->  fact_changed(Index, Reference), price(watched_change, Price), add_to_flag(agentlang_changes, Price, _)
+    ;   true
+    ).
 
-add_to_bill(Price, Bill) :- get_flag(agentlang_watching, Before), Bill is Before + Price, set_flag(agentlang_watching, Bill).
+add_to_flag(Flag, Amount, Sum) :- get_flag(Flag, Before), Sum is Before + Amount, set_flag(Flag, Sum).

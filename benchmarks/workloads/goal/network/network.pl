@@ -2,9 +2,9 @@
 
 size(400).
 
-% Forty networks, each a ring of twelve nodes with chords. A fault in one leaves the others as they were.
+% Forty networks, each a ring of thirty nodes with chords. A fault in one leaves the others as they were.
 network(Net) :- between(1, 40, Net).
-cable(A, B) :- between(0, 11, A), (B is (A + 1) mod 12 ; A mod 3 =:= 0, B is (A + 5) mod 12).
+cable(A, B) :- member(Step, [1, 2, 7]), B is (A + Step) mod 30.
 link(Net, A, B) :- cable(A, B), not(down(Net, B)).
 
 reached(_, [], Seen, Seen).
@@ -15,4 +15,4 @@ reached(Net, [Node | Queue], Seen, All) :-
 
 served(Net, Count) :- reached(Net, [0], [0], All), length(All, Count).
 
-event(Tick, Net, Node) :- Net is 1 + (Tick * 7) mod 40, Node is 1 + (Tick * Tick) mod 11.
+event(Tick, Net, Node) :- Net is 1 + (Tick * 7) mod 40, Node is 1 + (Tick * Tick) mod 29.
