@@ -31,6 +31,7 @@ field(expensive, 14).
 field(share, 15).
 field(capacity, 16).
 field(verifies, 17).
+field(work, 18).            % in a program's account, that of its expensive queries since the last review
 
 field_of(Account, Field, Value) :- field(Field, Place), Key is Account + Place, get_flag(Key, Value).
 

@@ -15,7 +15,8 @@
        '$guard'(Head, Name, Body, Reference)        guards.pl     the guards of its predicates
        '$index'(Index), '$watched'(Head, User)      readers.pl    who has read which facts
        '$kept'(Account, Memo)                       switches.pl   the entries of a predicate's memo
-       '$never_kept'(Account), '$work'(Trie)        trials.pl     impure predicates; each site's work since its review
+       '$never_kept'(Account)                       trials.pl     the predicates that are impure
+       '$joined'(Site, Trials)                      trials.pl     how many trials had begun when it last took them up
        '$subgoals'(Trie), '$searched'(Name, ...)    prover.pl     the prover's cache, and the age of its clauses
 */
 :- module(agentlang, []).

@@ -55,7 +55,7 @@ clear_entries(Memo) :- outdate_entries(Memo), arg(3, Memo, Entries), delete_wher
 %!  forget_memo(+Module, -Done)
 %   Drops all that the memo and the readers know about an agent.
 forget_memo(Module, true) :-
-    forget_readers(Module),
+    forget_readers(Module), retractall(Module:'$joined'(_, _)),
     forall(( retract(Module:'$kept'(Account, _)), retract(guarded(Account, Module, Head)) ), remove_guard(Module, memo, Head)).
 
 free_memo(Module) :-

@@ -30,7 +30,8 @@ start_unit(State, Module, Account) :-
     ;   unit_reads(Module, Account, Head, Source, Reads)
     ->  start_memo(Module, Account, Head, Reads),
         (   field_of(Account, is_by_fact, 1) -> start_by_fact(Account, Module) ; true ),
-        charge(Account, 200)
+        module_program(Module, Program), program_account(Program, Common), add_to_field(Common, balance, -200, _),
+        charge(Account, 30)
     ;   true
     ).
 
@@ -66,24 +67,29 @@ end_probing(Account) :- set_field(Account, state, 0), stop_memo(Account).
 begin_trial(Account, Balance) :-
     stop_memo(Account),
     set_field(Account, state, 1), set_field(Account, balance, Balance), add_to_field(Account, trials, 1, _),
+    once(unit(Program, _, _, Account)), program_account(Program, Common), add_to_field(Common, trials, 1, _),
     (   field_of(Account, hurdle, 0) -> move_up(Account) ; true ).
 
 %!  site_ended(+Module, +Site, +Start)
-%   The work of an agent's expensive queries adds up to a review of their site.
+%   The work of a program's expensive queries adds up to a review of the site that ran last.
 site_ended(Module, Site, Start) :-
     statistics(inferences, End),
     get_flag(agentlang_expensive, Expensive),
     (   End - Start >= Expensive -> Work is End - Start, add_work(Module, Site, Work, Expensive) ; true ).
 
 add_work(Module, Site, Work, Expensive) :-
-    (   Module:'$work'(Sums) -> true ; trie_new(Sums), assertz(Module:'$work'(Sums)) ),
-    (   trie_lookup(Sums, Site, Before) -> Sum is Before + Work ; Sum = Work ),
-    (   Sum < 40 * Expensive -> trie_update(Sums, Site, Sum) ; trie_update(Sums, Site, 0), review(Module, Site, Sum) ).
-
-% The share shrinks as trials go by.
-review(Module, Site, Work) :-
     module_program(Module, Program),
     program_account(Program, Common),
+    add_to_field(Common, work, Work, Sum),
+    (   Sum < 20 * Expensive -> true ; set_field(Common, work, 0), review(Module, Site, Program, Common, Sum) ),
+    field_of(Common, trials, Trials),
+    (   Module:'$joined'(Site, Trials)
+    ->  true
+    ;   retractall(Module:'$joined'(Site, _)), assertz(Module:'$joined'(Site, Trials)), start_site(Module, Site, _)
+    ).
+
+% The share shrinks as trials go by.
+review(Module, Site, Program, Common, Work) :-
     field_of(Common, share, Percent), field_of(Common, trials, Trials),
     Share is Work * Percent // (100 + 2 * Trials),
     add_to_field(Common, balance, Share, Balance),
@@ -92,8 +98,7 @@ review(Module, Site, Work) :-
         keysort(Ranked, BestFirst),
         begin_trials(BestFirst, Common)
     ;   true
-    ),
-    start_site(Module, Site, _).
+    ).
 
 % Predicates come first that have not been tried, and then those whose calls were most expensive.
 rank(Module, Account, Rank) :-
@@ -111,7 +116,7 @@ begin_trials([_-Account|Others], Common) :-
     field_of(Account, allowance, Allowance), field_of(Account, trials, Trials), field_of(Common, balance, Balance),
     Stake is Allowance * (2 + Trials) // 2,
     (   Balance >= Stake
-    ->  Left is Balance - Stake, set_field(Common, balance, Left), add_to_field(Common, trials, 1, _),
+    ->  Left is Balance - Stake, set_field(Common, balance, Left),
         begin_trial(Account, Stake),
         begin_trials(Others, Common)
     ;   true
