@@ -1,5 +1,5 @@
 /* Plain SWI-Prolog as an oracle. It reads program(Text, Count) terms, and for each prints one line: the answers of
-   case(1, _) to case(Count, _) as a Python list. The list ends early at a case that no two Prologs need agree on.
+   case1/1, case2/1 and so on as a Python list. The list ends early at a case that no two Prologs need agree on.
 */
 :- initialization(main, main).
 :- forall(member(Library, [aggregate, apply, assoc, backcomp, date, dcg/basics, dif, error, heaps, lists, option, ordsets,
@@ -21,6 +21,7 @@ user:exception(undefined_predicate, Module:Name/Arity, retry) :-
 
 main :-
     set_prolog_flag(stack_limit, 20_000_000),
+    set_prolog_flag(last_call_optimisation, false),     % it is wrong for t(_, Y) :- r(Y, Y), called as t(_, _)
     set_prolog_flag(max_integer_size, 10_000),
     repeat,
     read_term(user_input, Term, []),
@@ -49,8 +50,9 @@ load_clauses(Stream, Module) :-
     ).
 
 outcome(Module, Case, Outcome) :-
+    atom_concat(case, Case, Name),
     setup_call_cleanup(set_prolog_flag(occurs_check, error),
-                       call_with_inference_limit(Module:case(Case, Outcome), 5_000, _),
+                       call_with_inference_limit(call(Module:Name, Outcome), 5_000, _),
                        set_prolog_flag(occurs_check, false)),
     !,
     (   memberchk(raised(resource_error(_)), Outcome) -> nb_setval(undefined, true) ; true ).

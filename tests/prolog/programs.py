@@ -1,5 +1,7 @@
 """Random Prolog over all control constructs and listed built-ins, in text that any Prolog reads."""
 
+import re
+
 from agentlang.compiler.builtins import Kind
 from agentlang.compiler.dialects import GOAL
 from tests.prolog.calls import CALLS, CLAUSES, written
@@ -31,10 +33,11 @@ def is_wrapped(name, arguments):
 WITHOUT_STRINGS = [call for call in CALLS if call not in HAS_STRINGS and not is_wrapped(*call)]
 
 # An error's context is SWI-Prolog's own affair, and so is the form of a goal that it blames.
+CASE = (
+    "case{0}(Out) :- findall(Result, limit({1}, catch(({2}, Result = v(X, Y, Z)), Ball, raised(Ball, Result))), Out),"
+    " numbervars(Out, 0, _, [attvar(bind)])."
+)
 HARNESS = """
-outcome(Goal, Values, Outcome) :-
-    findall(Result, limit(8, catch((Goal, Result = Values), Ball, raised(Ball, Result))), Outcome),
-    numbervars(Outcome, 0, _, [attvar(bind)]).
 raised(Ball, raised(no_rule)) :- subsumes_term(error(existence_error(matching_rule, _), _), Ball), !.
 raised(Ball, raised(Shown)) :- (Ball = error(Formal, _) -> Shown = Formal ; Shown = Ball).
 """
@@ -119,19 +122,39 @@ class PrologWriter:
             ]
         )
 
-    def program(self):
-        """Its text, and how many cases it has. No two rules are alike, since an agent would keep only one."""
-        rules = [
+    def rules(self):
+        """No two are alike, since an agent would keep only one."""
+        return [
             f"t{level}({self.term()}, {self.pick(['Y', 'Y', 'W'])}) :- {'true, ' * number}{self.goal(level)}."
             for level in range(3)
             for number in range(self.random.randint(1, 2))
         ]
-        goals = [self.built_in(calls) for calls in (CALLS, CALLS, CALLS, HAS_STRINGS)]
+
+    def program(self):
+        """Its text, and how many cases it has."""
+        rules, goals = self.rules(), [self.built_in(calls) for calls in (CALLS, CALLS, CALLS, HAS_STRINGS)]
         goals += ["t0(X, Y)", "t1(X, Y)", f"t2({self.term()}, Y)", self.goal(3), self.goal(3)]
         return with_cases(goals, rules), len(goals)
 
 
-def with_cases(goals, rules=()):
-    cases = [f"case({number}, Out) :- outcome({goal}, v(X, Y, Z), Out)." for number, goal in enumerate(goals, 1)]
+class MemoWriter(PrologWriter):
+    """Rules that the memo may keep. They are asked repeatedly, for few answers and for many, while facts change."""
+
+    def goal(self, level, depth=3):
+        goal = super().goal(level, depth)
+        return self.goal(level, depth) if re.search(r"assert|retract|G\d", goal) else goal
+
+    def change(self):
+        fact = self.pick(["p({})", "s({})", "r({}, {})"]).format(*self.random.choices(["a", "b", "1", "2"], k=2))
+        return self.pick([f"assertz({fact})", f"asserta({fact})", f"ignore(retract({fact}))", "ignore(retract(p(_)))"])
+
+    def program(self):
+        asked = ["t0(X, Y)", "t1(X, Y)", f"t2({self.term()}, Y)", "(p(X), t1(X, Y))", "t2(X, X)", self.goal(3, 1)]
+        goals = [self.change() if self.random.random() < 0.25 else self.pick(asked) for _ in range(16)]
+        return with_cases(goals, self.rules(), lambda: self.pick([1, 2, 8])), len(goals)
+
+
+def with_cases(goals, rules=(), most_answers=lambda: 8):
+    cases = [CASE.format(number, most_answers(), goal) for number, goal in enumerate(goals, 1)]
     guard = "few_variables(Term) :- term_variables(Term, Variables), Variables \\= [_, _ | _]."
     return "\n".join([CLAUSES, HARNESS, guard, *rules, *cases])

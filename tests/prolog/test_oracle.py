@@ -11,8 +11,10 @@ from random import Random
 import agentlang
 from agentlang.compiler.builtins import Kind
 from agentlang.compiler.dialects import GOAL
+from agentlang.knowledge import system_knowledge
+from tests.knowledge.tunings import TUNINGS
 from tests.prolog.calls import CALLS, written
-from tests.prolog.programs import PrologWriter, with_cases
+from tests.prolog.programs import MemoWriter, PrologWriter, with_cases
 from tests.support import MODES, goal_system, swipl
 
 PROGRAMS = int(os.environ.get("PROGRAMS", "200"))  # 20000 makes it a long run
@@ -29,11 +31,13 @@ def answers_of_swipl(programs):
     return [ast.literal_eval(line) for line in result.stdout.splitlines()]
 
 
-def answers_of_agent(text, count, cache):
-    rules = "".join(f"if bel(case({case}, Out)) then insert(out({case}, Out))." for case in range(1, count + 1))
+def answers_of_agent(text, count, cache, totals=None):
+    rules = "".join(f"if bel(case{case}(Out)) then insert(out({case}, Out))." for case in range(1, count + 1))
     main = f"use program as beliefs. exit = always. order = linearall. module main {{ {rules} }}"
     with agentlang.load_text(goal_system(main, program_pl=text), cache=cache) as system:
         system.run()
+        if totals is not None:
+            totals.update(system.report()["queries"])
         outcomes = [fact[2] for fact in system.agents["main"].beliefs if fact[0] == "out"]
         return outcomes + [error.message for error in system.errors]
 
@@ -62,11 +66,22 @@ def test_generated_programs():
     for text, case, wanted, found in differences(programs, random):
         seen["no answer" if not wanted else "error" if wanted[-1][0] == "raised" else "answers"] += 1
         if exact(found) != exact(wanted):
-            rules = [line for line in text.splitlines() if line.startswith((f"case({case},", *["t"] * (case > 4)))]
+            rules = [line for line in text.splitlines() if line.startswith((f"case{case}(", *["t"] * (case > 4)))]
             wrong.append("\n".join([*rules, f"SWI-Prolog: {wanted}", f"agentlang:  {found}"]))
     print(seen)
     assert not wrong, f"{len(wrong)} differ:\n\n" + "\n\n".join(sorted(wrong, key=len)[:40])
     assert min(seen[kind] for kind in ("no answer", "error", "answers")) > PROGRAMS
+
+
+def test_generated_programs_under_the_memo(monkeypatch):
+    random, totals = Random(int(os.environ.get("SEED", "1"))), {name: Counter() for name in TUNINGS}
+    programs = [MemoWriter(random).program() for _ in range(PROGRAMS // 4)]
+    for (text, _), expected in zip(programs, answers_of_swipl(programs), strict=True):
+        for name, tuning in TUNINGS.items():
+            monkeypatch.setattr(system_knowledge, "TUNING", tuning)
+            assert exact(answers_of_agent(text, len(expected), "auto", totals[name])) == exact(expected), (name, text)
+    print(totals)
+    assert all(totals[name]["memo_hits"] > len(programs) for name in ("by predicate", "by fact"))
 
 
 def test_aggregates_with_an_unusual_result_argument():

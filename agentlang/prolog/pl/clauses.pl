@@ -11,6 +11,7 @@ connective((A *-> B), A, B).
 %!  compilable(+Clause, -Safe)
 %   SWI-Prolog's optimiser decides a test of a variable that has not occurred yet at compile time, and then leaves the
 %   variable uninitialised. So such a variable is first handed to a call. In Seen, a copy, those that occurred are bound.
+%   So is a variable that a call has twice, as in r(Y, Y). In a last call, SWI-Prolog 9.2.9 can make two variables of it.
 compilable((Head :- Code), (Head :- Safe)) :-
     check_nesting(Code, 0),
     copy_term_nat(Head-Code, SeenHead-Seen),
@@ -25,6 +26,8 @@ initialised(\+ A, \+ SeenA, \+ X) :- !, initialised_branch(A, SeenA, X).
 initialised(Goal, Seen, Safe) :-
     (   compiled_inline(Goal, Seen, Tested, SeenTested), \+ ground(SeenTested)
     ->  Safe = (agentlang:initialise(Tested), Goal)
+    ;   repeated_arguments(Goal, Repeated), Repeated \== []
+    ->  Safe = (agentlang:initialise(Repeated), Goal)
     ;   Safe = Goal
     ),
     occurred(Seen).
@@ -37,6 +40,14 @@ compiled_inline(Goal, Seen, Arguments, SeenArguments) :-
     memberchk(Name, [var, nonvar, atom, atomic, number, integer, float, rational, string, compound, callable,
                      ==, \==, <, >, =<, >=, =:=, =\=]),
     Seen =.. [_|SeenArguments].
+
+repeated_arguments(Goal, Repeated) :-
+    strip_module(Goal, _, Plain),
+    (   compound(Plain) -> compound_name_arguments(Plain, _, Arguments), msort(Arguments, Sorted), repeated(Sorted, Repeated) ; Repeated = [] ).
+
+% Variables are sorted to the front.
+repeated([A, B|Rest], Repeated) :- var(B), !, ( A == B -> Repeated = [A|More] ; Repeated = More ), repeated([B|Rest], More).
+repeated(_, []).
 
 occurred(Seen) :- term_variables(Seen, Variables), each_occurred(Variables).
 

@@ -25,7 +25,11 @@ count_hit(Account, Saved, CallSize, AnswersSize, IsByFact) :-
     price(hit, Price),
     Gain is Saved - Price - CallSize // 2 - AnswersSize // 16,
     earn(Account, balance, Gain),
-    (   IsByFact == true -> earn(Account, fund, Gain) ; true ).
+    (   IsByFact == true -> earn(Account, fund, Gain) ; true ),
+    (   field_of(Account, is_recursive, 1)      % without the memo, the call that made this one would have done its work too
+    ->  Correction is Price - min(Saved, 100_000), add_to_flag(agentlang_bookkeeping, Correction, _)
+    ;   true
+    ).
 
 %!  take_back_hit(+Account, +Saved)
 %   The caller wanted more answers than the entry had.
