@@ -150,7 +150,10 @@ safe_directive([Char|Chars], Arguments, Dialect, Width0, Column, [Written|Safe],
     ->  Width is Width0 + Column, within(size, Width),
         (   sub_atom('acdDefgiIkpqrRsw', _, 1, _, Char), Arguments = [Argument|Rest]
         ->  (   sub_atom('cdDefgIrR', _, 1, _, Char) -> settled(Argument, Dialect, Value) ; Value = Argument ),
-            Passed = [Value|More]
+            (   Char == c, integer(Value), between(0xD800, 0xDFFF, Value)     % on Windows, format would merely fail
+            ->  type_error(character_code, Value)
+            ;   Passed = [Value|More]
+            )
         ;   Rest = Arguments, More = Passed
         ),
         safe_format(Chars, Rest, Dialect, Width, Safe, More)
