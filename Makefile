@@ -26,7 +26,7 @@ test: .venv/dev-ready compile ## Style, types, import rules, all tests on the so
 wheels: .venv/wheels-ready compile ## A folder to install from with no compiler, on Linux and Windows: dist/wheels
 	PYTHON="$(CURDIR)/$(BIN)/python" scripts/wheels/all.sh dist/wheels
 
-test-windows: wheels ## Install those under Wine and run the tests there, or some: make test-windows TESTS=tests/cli
+test-windows: .venv/dev-ready wheels ## Install those under Wine and run the tests there, or some: make test-windows TESTS=tests/cli
 	PYTHON="$(CURDIR)/$(BIN)/python" scripts/wheels/test_windows.sh dist/wheels $(TESTS)
 
 soak: .venv/dev-ready compile ## The random tests at length, for an hour or so. SEED=2 makes them other ones
@@ -59,7 +59,7 @@ $(READY): pyproject.toml requirements.lock
 
 lock: ## Pin the newest versions that pyproject.toml allows
 	rm -rf build/lock && $(PYTHON) -m venv build/lock
-	SWIPL="$$(scripts/swipl.sh)" build/lock/bin/pip install -q ".[dev]"
+	SWIPL="$$(scripts/swipl.sh)" build/lock/bin/pip install -q ".[dev,wheels]"
 	build/lock/bin/pip freeze --all --exclude agentlang --exclude pip > requirements.lock
 
 clean:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import os
 import re
+import sys
 import unicodedata
 import zlib
 from collections.abc import Callable, Iterator
@@ -51,7 +52,7 @@ def bundled(name: str) -> Path:
 def cache_folder() -> Path | None:
     """For what is slow to build at each start. It gets loaded as code, so it is the user's own and never shared."""
     try:
-        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "agentlang"
+        folder = Path(os.path.abspath(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"), "agentlang")
         folder.mkdir(parents=True, exist_ok=True)
     except (OSError, RuntimeError):
         return None
@@ -89,7 +90,9 @@ def find(folder: Path, name: str) -> Path | None:
 
 def as_given(path: Path) -> Path:
     """The file or folder that a user names, with the same allowances. A missing one is an error."""
-    return path if os.path.exists(path) else _existing(Path(), str(path)) or locate(Path(), str(path))
+    return (
+        _as_spelt_on_disk(path) if os.path.exists(path) else _existing(Path(), str(path)) or locate(Path(), str(path))
+    )
 
 
 def _existing(folder: Path, name: str) -> Path | None:
@@ -100,9 +103,21 @@ def _existing(folder: Path, name: str) -> Path | None:
                 if (path / part).exists():
                     path /= part
                 else:
-                    path /= _names_by_folded(os.path.abspath(path), path.stat().st_mtime_ns)[_folded(part)]
-            return path if path.exists() else None
+                    path = _listed(path, part)
+            return _as_spelt_on_disk(path) if path.exists() else None
     return None
+
+
+def _listed(folder: Path, name: str) -> Path:
+    return folder / _names_by_folded(os.path.abspath(folder), folder.stat().st_mtime_ns)[_folded(name)]
+
+
+def _as_spelt_on_disk(path: Path) -> Path:
+    """An agent is named after its file, and must have the same name where the system ignores letter case."""
+    with suppress(OSError, ValueError, KeyError):
+        if sys.platform in ("win32", "darwin") and (listed := _listed(path.parent, path.name)).samefile(path):
+            return listed
+    return path
 
 
 def locate(folder: Path, name: str, at: Position | None = None) -> Path:

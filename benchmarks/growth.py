@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import resource
 import sys
 from functools import partial
 from time import perf_counter
@@ -52,6 +51,8 @@ def microseconds_per_cycle(what: str, count: int) -> float:
 
 
 def peak_kilobytes() -> int:
+    import resource  # Windows has none, and a test there imports this module
+
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // (1024 if sys.platform == "darwin" else 1)
 
 

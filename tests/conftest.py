@@ -4,8 +4,9 @@ import sys
 
 import agentlang
 
-# They need MPI, a POSIX shell or a checkout.
-collect_ignore = ["mpi", "test_swipl_script.py", "test_wheel.py"] if sys.platform == "win32" else []
+_NOT_ON_WINDOWS = ["mpi", "prolog/test_oracle.py", "test_swipl_script.py", "test_wheel.py"]
+"""They need MPI, a swipl, a POSIX shell or a checkout."""
+collect_ignore = _NOT_ON_WINDOWS if sys.platform == "win32" else []
 
 # On Windows the tests read their files in UTF-8 mode, but the commands that they start must do without it.
 if "PYTEST_XDIST_WORKER" in os.environ:

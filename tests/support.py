@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import os
 import subprocess
 import sys
 import time
@@ -76,8 +75,6 @@ def command(*arguments, **options):
 @functools.cache
 def swipl():
     """The program of the SWI-Prolog that janus was built for."""
-    if sys.platform == "win32":
-        return os.environ.get("SWIPL", "swipl")
     return subprocess.run([ROOT / "scripts/swipl.sh"], capture_output=True, text=True, check=True).stdout.strip()
 
 

@@ -84,6 +84,7 @@ def test_the_python_runs(page, monkeypatch):
     exec("\n".join(blocks), {"__name__": __name__})
 
 
+@pytest.mark.skipif(not (ROOT / "agentlang").exists(), reason="some lead into the source")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):

@@ -15,6 +15,9 @@ from agentlang.limits import MAX_DEPTH, MAX_SIZE, NESTING_SIZE, TOO_DEEP, TOO_LO
 
 CONS: Final = "[|]"
 
+_DEPTH_FOR_C: Final = 100
+"""Deep walks call methods by name. Through `hash` or `==` they would fill the small C stack of Windows."""
+
 
 class Var:
     """A variable. Only a plan's test or action gives it a value, and that is for good."""
@@ -90,6 +93,9 @@ class Struct:
                 unhashed.append(term)
                 term = term.args[-1] if term.args else 0
             for cell in reversed(unhashed):
+                for arg in cell.args if cell.depth > _DEPTH_FOR_C else ():
+                    if isinstance(arg, Struct):
+                        arg.__hash__()
                 cell._hash = (hash((cell.name, cell.args)) >> 2) or 1  # short enough for a machine word
         return self._hash
 
@@ -105,7 +111,8 @@ class Struct:
             if left._equal_args is right._equal_args:
                 break
             for place in range(len(left.args) - 1):
-                if left.args[place] != right.args[place]:
+                arg = left.args[place]
+                if not arg.__eq__(right.args[place]) if isinstance(arg, Struct) else arg != right.args[place]:
                     return False
             left, right = left.args[-1], right.args[-1]
         else:

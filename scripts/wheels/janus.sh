@@ -43,7 +43,6 @@ add_binaries_for_windows() {
     platform=win_amd64 home="$WORKSHOP/swipl-windows" python="$WORKSHOP/windows-python"
     once windows-python make_windows_python
     cp "$home/bin/libswipl.dll" "$home/bin/libwinpthread-1.dll" "$home/bin/zlib1.dll" "$package"
-    cp "$home/bin/libgcc_s_seh-1.dll" "$package"
     $MINGW-gcc $CFLAGS -static-libgcc -DMS_WIN64 -I"$python/include" -I"$home/include" \
         "$source/janus/janus.c" "$package/libswipl.dll" "$python/python3.dll" -o "$package/_swipl.pyd"
     for name in libz-mingw-w64 mingw-w64-common gcc-mingw-w64-base; do

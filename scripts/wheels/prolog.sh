@@ -36,7 +36,8 @@ build_for_windows() {
     for name in zlib1 libwinpthread-1 libgcc_s_seh-1 libssp-0; do
         cp "$($MINGW-gcc -print-file-name=$name.dll)" "$root/bin"
     done
-    build "$1" -DCMAKE_TOOLCHAIN_FILE="$SOURCE/cmake/cross/linux_win64.cmake" -DMINGW_ROOT="$root"
+    build "$1" -DCMAKE_TOOLCHAIN_FILE="$SOURCE/cmake/cross/linux_win64.cmake" -DMINGW_ROOT="$root" \
+        -DCMAKE_SHARED_LINKER_FLAGS=-static-libgcc
 }
 
 require_tools

@@ -3,15 +3,15 @@
 set -eu
 scripts=$(cd "$(dirname "$0")/.." && pwd)
 . "$scripts/wheels/workshop.sh"
-unset PYTHONPATH AGENTLANG_COMPILED
-export PIP_DISABLE_PIP_VERSION_CHECK=1
+unset PYTHONPATH PYTHONDONTWRITEBYTECODE AGENTLANG_COMPILED
+export PYTHON="${PYTHON:-python3}" PIP_DISABLE_PIP_VERSION_CHECK=1
 
 root=$(dirname "$scripts") wheels=$(cd "$1" && pwd)
 shift
 place="$WINEPREFIX/drive_c/Zoë 李" # a name with a space, and with letters from two code pages
 
 download_test_tools() {
-    "${PYTHON:-python3}" -m pip download --only-binary :all: --platform win_amd64 --python-version 3.11 \
+    "$PYTHON" -m pip download --only-binary :all: --platform win_amd64 --python-version 3.11 \
         --constraint "$root/requirements.lock" --dest "$1" colorama gymnasium hypothesis pytest pytest-xdist
 }
 make_windows_java() { CONDA_SUBDIR=win-64 conda_create "$1" --no-deps openjdk=17; }
@@ -41,7 +41,8 @@ cp -R "$root/tests" "$root/examples" "$root/docs" "$root/grammars" "$root/benchm
     "$root/pyproject.toml" .
 windows venv/Scripts/pip.exe install --quiet --no-index -f "Z:$WORKSHOP/windows-test-tools" \
     gymnasium hypothesis pytest pytest-xdist
-export JAVA_HOME="Z:$WORKSHOP/windows-java/Library/lib/jvm" SWIPL="Z:$WORKSHOP/swipl-windows/bin/swipl.exe"
+(cd "$root" && "$PYTHON" -m tests.test_same_on_windows) >runs-on-linux.json
+export JAVA_HOME="Z:$WORKSHOP/windows-java/Library/lib/jvm" RUNS_ON_LINUX=runs-on-linux.json
 export PYTHONUTF8=1
 WINEDLLOVERRIDES="$WINEDLLOVERRIDES;ucrtbase=n,b" # Wine's own C library lacks what numpy needs
 windows venv/Scripts/python.exe -m pytest -q -n "$JOBS" "$@"

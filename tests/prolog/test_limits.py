@@ -23,6 +23,7 @@ doubled(A) :- atom_concat(A, A, B), doubled(B).
 long(0, A, A) :- !.  long(N, A, C) :- atom_concat(A, A, B), M is N - 1, long(M, B, C).
 squared(N) :- M is N * N, squared(M).
 """
+TOO_DEEP = f"deeper than the limit of {2_000 if sys.platform == 'win32' else 10_000:,}"
 
 
 def limited(kind, most):
@@ -46,10 +47,10 @@ def errors_of(tmp_path, program, *options, memory=2_500_000_000, other="plans: s
 @pytest.mark.parametrize(
     ("goal", "sentence"),
     [
-        ("left(100000, T), assert(p(T))", "deeper than the limit of 10,000"),
-        ("right(100000, T), write(T)", "deeper than the limit of 10,000"),
-        ("either(100000, G), call(G)", "deeper than the limit of 10,000"),
-        ("long(17, '(', A), term_to_atom(_, A)", "deeper than the limit of 10,000"),
+        ("left(100000, T), assert(p(T))", TOO_DEEP),
+        ("right(100000, T), write(T)", TOO_DEEP),
+        ("either(100000, G), call(G)", TOO_DEEP),
+        ("long(17, '(', A), term_to_atom(_, A)", TOO_DEEP),
         ("shared(100, T), nb_setval(k, T)", "larger than the limit"),
         ("doubled(a)", "larger than the limit"),
         ("format('~*c', [10000000000, 32])", "larger than the limit"),
@@ -155,7 +156,6 @@ def test_a_belief_that_doubles_stops_its_agent():
 
 @pytest.mark.parametrize("megabytes", [1, 2])
 @pytest.mark.parametrize("depth", [1200, 1990, 9900])
-@posix_only
 def test_a_small_c_stack_lowers_the_depth_that_prolog_allows(depth, megabytes, tmp_path):
     program = f"""beliefs: {MAKERS} t(T) :- left({depth}, T), term_to_atom(f(T), A), term_to_atom(_, A), assert(p(T)).
         deep(0, a) :- !. deep(N, f(T, b)) :- M is N - 1, deep(M, T).

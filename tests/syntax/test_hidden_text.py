@@ -1,5 +1,7 @@
 """Nothing in a file is lost or changed without a word."""
 
+import os
+
 import pytest
 
 import agentlang
@@ -15,7 +17,9 @@ PARTS = {"a.2apl": "plans: skip;", "kb.pl": "known(1)."}
 
 
 def warnings_of(program, folder):
-    return [str(each).removeprefix(f"{folder}/") for each in check(compile_path(write_files(folder, program)), {})]
+    return [
+        str(each).removeprefix(f"{folder}{os.sep}") for each in check(compile_path(write_files(folder, program)), {})
+    ]
 
 
 def error_of(program):

@@ -1,6 +1,7 @@
 """agentlang test."""
 
 import json
+import os
 
 import pytest
 
@@ -121,7 +122,7 @@ def test_load_errors(text, sentence, tmp_path):
 def test_the_command_says_where_and_why_a_condition_failed():
     result = command("test", "leadsto_each_answer", cwd=ROOT / "tests/cases/test2g")
     assert result.returncode == 1
-    assert result.stdout.replace("leadsto_each_answer/", "").splitlines() == [
+    assert result.stdout.replace(f"leadsto_each_answer{os.sep}", "").splitlines() == [
         "FAILED  main.test2g (1 round)",
         "  main.test2g:8:9: solo fails: bel(wanted(X)) leadsto done(bake(X))",
         "    nothing followed from insert(wanted(tart)) (bakery.mod2g:8:40), in round 1",

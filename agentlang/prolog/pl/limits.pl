@@ -23,7 +23,10 @@ set_limits(Memory, true) :-
 % The reader takes most of the C stack for each level. Threads differ in how much they have.
 limit(depth, Most) :-
     statistics(c_stack, Bytes),
-    (   Bytes > 0 -> Most is min(10_000, Bytes // 800) ; Most = 10_000 ).
+    (   Bytes > 0 -> Most is min(10_000, Bytes // 800)
+    ;   current_prolog_flag(windows, true) -> Most = 2_000     % Prolog cannot tell that Python has 2 MB there
+    ;   Most = 10_000
+    ).
 
 within(Name, Amount) :- limit(Name, Most), ( Amount =< Most -> true ; beyond(Name) ).
 
