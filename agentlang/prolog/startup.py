@@ -124,26 +124,29 @@ def _cached(name: str, build: Callable[[Path], None]) -> Path | None:
 def load_prolog(janus: Any) -> None:
     """Loads the Prolog half, from a compiled copy if there is one, which is eight times as quick."""
     folder = Path(__file__).parent / "pl"
-    main = folder / "agentlang.pl"
     sources = {path.relative_to(folder): path.read_bytes() for path in sorted(folder.rglob("*.pl"))}
-    version = janus.apply_once("system", "current_prolog_flag", "version")
-    name = f"agentlang-{version}-{files.checksum(b''.join(sources.values()))}.qlf"
+    is_loaded = False
+
+    def load_source(main: Path, load: str) -> None:
+        nonlocal is_loaded
+        janus.query_once(f"{_MACROS}, {load.format(_quoted(main))}")
+        is_loaded = True
 
     def compile_and_load(target: Path) -> None:
         for path, text in sources.items():  # qcompile writes beside its source
             (target.parent / path).parent.mkdir(parents=True, exist_ok=True)
             (target.parent / path).write_bytes(text)
-        _prove(janus, f"{_MACROS}, qcompile({_quoted(target.with_name('agentlang.pl'))}, [include(user)])")
+        load_source(target.with_name("agentlang.pl"), "qcompile({}, [include(user)])")
         target.with_name("agentlang.qlf").rename(target)
 
     with file_names_as_in_python():
-        compiled = _cached(name, compile_and_load)
-        if not _prove(janus, "current_predicate(agentlang:start/1)"):
-            _prove(janus, f"{'true' if compiled else _MACROS}, load_files({_quoted(compiled or main)})")
-
-
-def _prove(janus: Any, goal: str) -> bool:
-    return bool(janus.query_once(goal)["truth"])
+        version, home = (janus.apply_once("system", "current_prolog_flag", flag) for flag in ("version", "home"))
+        contents = files.checksum(b"".join(sources.values()) + home.encode())
+        compiled = _cached(f"agentlang-{version}-{contents}.qlf", compile_and_load)
+        if compiled and not is_loaded:
+            janus.cmd("system", "load_files", compiled.as_posix())  # query_once would read the index of the library
+        elif not is_loaded:
+            load_source(folder / "agentlang.pl", "load_files({})")
 
 
 def library_reader(janus: Any) -> Callable[[], AbstractContextManager[None]]:

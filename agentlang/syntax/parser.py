@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-import io
 import math
 import re
-import sys
-from pathlib import Path
 from typing import Any, cast
 
 from lark import Lark, TextSlice, Token, UnexpectedInput, UnexpectedToken
-from lark import __version__ as lark_version
 from lark.lexer import PatternStr
 
 from agentlang import files
@@ -18,6 +14,7 @@ from agentlang.characters import unprintable
 from agentlang.errors import LoadError, Position, Source
 from agentlang.syntax.common_mistakes import known_mistake, mistake_on_line
 from agentlang.syntax.nodes import Number
+from agentlang.syntax.parser_cache import cached_parser
 from agentlang.syntax.scanner import Scanned, never_closed
 
 _SPELLING = {"_END": ".", "ARROW": "<-", "_NEXT_LIMIT": ","}
@@ -97,15 +94,7 @@ def _make_parser(builder_class: type[Builder]) -> tuple[Lark, Builder]:
     def from_grammar() -> Lark:
         return Lark.open(str(path), parser="lalr", start=list(builder_class.starts), transformer=builder_class())
 
-    def save(table: Path) -> None:
-        with table.open("wb") as file:
-            from_grammar().save(file)
-
-    # All that the table depends on is in its name.
-    grammars = b"".join(each.read_bytes() for each in sorted(path.parent.glob("*.lark")))
-    version = files.checksum(grammars + f"{builder_class} {builder_class.starts} {lark_version} {sys.version}".encode())
-    table = files.cached_file(f"{builder_class.grammar}-{version}.table", save)
-    lark = Lark.load(io.BytesIO(table.read_bytes())) if table else from_grammar()
+    lark = cached_parser(path, f"{builder_class} {builder_class.starts} {dir(builder_class)}", from_grammar)
     return lark, cast(Builder, lark.options.transformer)
 
 
