@@ -18,6 +18,8 @@ from agentlang.prolog.locales import file_names_as_in_python, host_locale_kept
 # The user's init.pl, packs and libraries may print, or change Prolog's arithmetic.
 _OPTIONS = ("-f", "none", "-F", "none", "--no-packs", "--no-signals")
 _WITHOUT_PERSONAL_LIBRARIES = "forall(retract(user:file_search_path(_, app_config(lib))), true)"
+_WITHOUT_COLLECTOR_THREAD = "set_prolog_flag(gc_thread, false)"
+"""pl/ stops that thread too, but misses one that is just starting."""
 
 _MACROS = "use_module(library(apply_macros), [])"
 """Only compiling needs this library, and it is slow to load."""
@@ -71,7 +73,9 @@ def _initialise(janus: Any, home: Path, load_janus: str) -> None:
     hook = f"""user:prolog_load_file(Module:library(janus), _) :-
         (current_module(janus), module_property(janus, file(_)) -> true ; {load_janus}),
         module_property(janus, exports(Exports)), forall('$member'(Each, Exports), Module:import(janus:Each))"""
-    goal = f"{_WITHOUT_PERSONAL_LIBRARIES}, working_directory(Here, Here), assertz(({hook}))"
+    goal = (
+        f"{_WITHOUT_PERSONAL_LIBRARIES}, {_WITHOUT_COLLECTOR_THREAD}, working_directory(Here, Here), assertz(({hook}))"
+    )
     try:
         with _variable("SWI_HOME_DIR", str(home)), host_locale_kept(), file_names_as_in_python():
             janus._swipl.initialize("swipl", *_OPTIONS, "-g", goal)
