@@ -20,8 +20,11 @@ _QUOTES = (
     rf"\b0'(?:{_NUMBERED}|\\.|''|[^\\])|'(?:[^'\\]|{_NUMBERED}|\\[\s\S])*+'"
     rf'|"(?:[^"\\]|{_NUMBERED}|\\[\s\S])*+"|`(?:[^`\\]|\\[\s\S])*+`'
 )
-_FACTS = r"^(?:[ \t]*+[a-z]\w*+\([\w, ]*+\)\.\n)++"
-"""A large file of beliefs mostly consists of such lines, which hold nothing to find."""
+_FACTS = r"^(?:[ \t]*+[a-z]\w*+\([\w, ]*+\)\.\n|(?!))++"
+"""A large file of beliefs mostly consists of such lines, which hold nothing to find.
+
+Without the branch that always fails, Debian 12's Python 3.11.2 would keep part of a line that did not match.
+"""
 _CURLY = "\u2018\u2019\u201a\u201c\u201d\u201e\u00b4"
 _CONTROLS = r"\x00-\x08\x0e-\x1b\x7f-\x9f"
 _RARE_ENDS = RARE_LINE_ENDS + "\f"
