@@ -17,7 +17,7 @@ from agentlang.knowledge.open_terms import extended, resolved
 from agentlang.knowledge.queries import Queries
 from agentlang.knowledge.writer import LinkedWrite, Writer
 from agentlang.prolog.database import Database
-from agentlang.prolog.wire import decode
+from agentlang.prolog.wire import decode_or_elide
 from agentlang.prolog.writes import WriteResult
 from agentlang.terms.model import Struct, Term, all_ground
 from agentlang.terms.predicates import Predicate, predicate_of
@@ -44,7 +44,7 @@ class BeliefBase:
 
     def all_facts(self) -> list[Term]:
         """Gives the facts that are not hidden, by predicate and then in the order of the database."""
-        return [decode(wire, self._database.numbers) for wire in self._database.call("facts")]
+        return [decode_or_elide(wire, self._database.numbers) for wire in self._database.call("facts")]
 
     def load(self, clauses: Sequence[Clause], *, hidden: bool = False) -> None:
         """Adds clauses before the first query. Hidden facts are believed but not listed."""

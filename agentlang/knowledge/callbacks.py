@@ -10,7 +10,7 @@ from agentlang.knowledge.prover import ProverCache
 from agentlang.knowledge.queries import Queries
 from agentlang.prolog.database import Database
 from agentlang.prolog.running import state
-from agentlang.prolog.wire import Wire, decode
+from agentlang.prolog.wire import Wire, decode, decode_or_elide
 from agentlang.terms.predicates import Predicate
 
 
@@ -55,7 +55,7 @@ class Callbacks:
 
     def fact_changed(self, added: int, name: str, arity: int, fact: Wire) -> None:
         self._beliefs.fact_changed_in_query(
-            Predicate(name, arity), decode(fact, self._database.numbers), added=added == 1
+            Predicate(name, arity), decode_or_elide(fact, self._database.numbers), added=added == 1
         )
 
     def rule_changed(self, added: int, rule: Wire) -> None:

@@ -16,7 +16,7 @@ from agentlang.compiler.templates import to_node
 from agentlang.errors import CacheMismatchError, Position, Source
 from agentlang.prolog.database import Database
 from agentlang.prolog.running import state
-from agentlang.prolog.wire import Wire, decode, encode_each
+from agentlang.prolog.wire import Wire, decode_or_elide, encode_each
 from agentlang.terms.model import Term
 from agentlang.terms.predicates import Predicate, Store, anything_in, predicate_of
 from agentlang.terms.printing import readable
@@ -100,7 +100,7 @@ class Memo:
 
     def describe(self, wire: Wire) -> Wire:
         """Gives 0 for a goal that must not be kept. Else it gives whether that is recursive, and what it reads."""
-        goal = decode(wire, self._database.numbers)
+        goal = decode_or_elide(wire, self._database.numbers)
         dependencies = self.dependencies_of(goal)
         # Sites were translated for the program's graph. With a new rule, any of them might write.
         is_trusted = self.graph is self._database.program.theory.graph and goal != "..."
@@ -112,5 +112,5 @@ class Memo:
         return self.graph.of_query(to_node(goal, state.at or _NOWHERE))
 
     def mismatch(self, goal: Wire, has: Wire, gives: Wire) -> None:
-        shown = [readable(decode(wire, self._database.numbers))[:200] for wire in (goal, has, gives)]
+        shown = [readable(decode_or_elide(wire, self._database.numbers))[:200] for wire in (goal, has, gives)]
         raise CacheMismatchError("the memo is wrong about {}: it has {}, but Prolog gives {}".format(*shown), state.at)

@@ -92,6 +92,14 @@ def decode(wire: Wire, numbers: Numbers) -> Term:
     return term
 
 
+def decode_or_elide(wire: Wire, numbers: Numbers) -> Term:
+    """For a term that is only shown. Prolog measures terms more roughly, so it may hold one that is too large here."""
+    try:
+        return decode(wire, numbers)
+    except RunError:
+        return "..."
+
+
 def _decode_each(wires: list[Wire], numbers: Numbers) -> Sequence[Term]:
     return [decode(wire, numbers) for wire in wires]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from agentlang.prolog.wire import Wire, decode, decode_row, is_marked_row
+from agentlang.prolog.wire import Wire, decode_or_elide, decode_row, is_marked_row
 from agentlang.terms.model import Numbers, Term
 
 
@@ -30,5 +30,5 @@ def decode_write(wire: Wire, numbers: Numbers) -> WriteResult:
         result.unwritten_answer = decode_row(wire, numbers)
         return result
     result = WriteResult(True, wire[0])
-    result.facts = [(number, decode(fact, numbers)) for number, fact in wire[1:]]
+    result.facts = [(number, decode_or_elide(fact, numbers)) for number, fact in wire[1:]]
     return result

@@ -27,7 +27,7 @@ def test_the_json_report(tmp_path):
             "main": {"prints": ["hi"], "beliefs": ["on(a,b)"], "goals": ["p and q"], "cycles": 3, "error": None}
         },
         "environments": {},
-        "queries": {"hits": 0, "evaluated": 1, "updates": 1},
+        "queries": {"hits": 0, "evaluated": 1, "updates": 1, "memo_hits": 0, "memo_evaluated": 0},
     }
 
 

@@ -93,7 +93,8 @@ def test_each_row_is_the_run_of_its_seed_and_setting():
     for row in rows:
         report = report_of(EXAMPLES / "blocks", seed=row["seed"], parameters={"blocks": row["blocks"]})
         moves = report["environments"]["world"]["moves"]
-        expected = {"stopped": "idle", "rounds": report["rounds"], "world.moves": moves, **report["queries"]}
+        expected = {"stopped": "idle", "rounds": report["rounds"], "world.moves": moves}
+        expected |= {key: report["queries"][key] for key in ("hits", "evaluated", "updates")}
         assert row.items() >= expected.items()
 
 

@@ -1,5 +1,8 @@
 """The memo of derived predicates: what it must not change, and when it must help."""
 
+import subprocess
+import sys
+
 import pytest
 
 import agentlang
@@ -226,6 +229,15 @@ def test_verifying_finds_a_wrong_entry(monkeypatch):
         agent.send_event(("ask", 3))
         with pytest.raises(CacheMismatchError, match="the memo is wrong about d"):
             system.run()
+
+
+def test_no_table_of_the_memo_replaces_a_compound_value():
+    """SWI-Prolog would count the value's atoms wrongly, and free one much later while it is in use."""
+    script = """from tests.support import EXAMPLES, report_of
+for name in ("blocks", "bombs", "dispatch", "gold-miners", "gold-miners", "mars"):
+    report_of(EXAMPLES / name, max_rounds=300, seed=7)"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT, check=True)
+    assert done.stderr == ""
 
 
 def nodes_in_tries():

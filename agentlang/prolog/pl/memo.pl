@@ -164,7 +164,8 @@ store(Memo, Key, KeySize, Old, Entry) :-
     Memo = memo(_, Account, Entries, _),
     arg(4, Entry, Size),
     (   Old = entry(_, _, _, OldSize, _, _) -> Growth is Size - OldSize ; Growth is 30 + 7 * KeySize + Size ),
-    trie_update(Entries, Key, Entry),
+    ignore(trie_delete(Entries, Key, _)),   % in SWI-Prolog 9.2.9, trie_update/3 corrupts the atoms of a compound value
+    trie_insert(Entries, Key, Entry),
     (   Growth =:= 0
     ->  true
     ;   ( trie_lookup(Entries, weight, Before) -> Weight is Before + Growth ; Weight = Growth ),
