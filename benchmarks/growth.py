@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import json
 import sys
+import tempfile
 from functools import partial
+from pathlib import Path
 from time import perf_counter
 
 import agentlang
-from benchmarks.harness import WORKLOADS, medians, run_module, table, with_size
+from benchmarks.harness import COMMAND, WORKLOADS, medians, process_seconds, run_module, table, with_size
 
 CYCLES = 150_000
 COUNT = with_size((WORKLOADS / "2apl/count/main.2apl").read_text(), 10**9)
@@ -40,6 +42,57 @@ SCALED = {
     "unrelated facts": (with_facts, 10_000),
     "sleeping agents": (with_sleepers, 1000),
 }
+
+
+def goal_agent(main: str, **files: str) -> dict[str, str]:
+    system = "define main as agent { use main as main. } launchpolicy { launch main. }"
+    named = {name.replace("_", "."): text for name, text in files.items()}
+    return {"main.mas2g": system, "main.mod2g": f"use kb as knowledge. {main}", "kb.pl": ":- dynamic p/1.", **named}
+
+
+def with_goals(count: int) -> dict[str, str]:
+    main = "use wanted as goals. exit = nogoals. module main { if a-goal(p(X)) then insert(p(X)). }"
+    return goal_agent(main, wanted_pl=" ".join(f"p({number})." for number in range(count)))
+
+
+def with_modules(count: int) -> dict[str, str]:
+    chain = {f"m{n}_mod2g": f"use m{n + 1}. module m{n} {{ if true then m{n + 1}. }}" for n in range(count)}
+    chain[f"m{count}_mod2g"] = f"module m{count} {{ if true then log(last). }}"
+    return goal_agent("use m0. exit = always. module main { if true then m0. }", **chain)
+
+
+def with_variables(count: int) -> dict[str, str]:
+    return {"main.2apl": "plans:\n" + "".join(f"B(X{n} = {n}); +p(X{n});\n" for n in range(count))}
+
+
+def with_waiting_plans(count: int) -> dict[str, str]:
+    """Each plan releases the one before it, so that only one can go on at a time."""
+    plans = "".join(f"plans: B(go({n})); +go({n + 1});\n" for n in reversed(range(count)))
+    return {"main.2apl": plans + "plans: +go(0);"}
+
+
+def with_leadsto(count: int) -> dict[str, str]:
+    uses = "use main as mas. use kb as knowledge. use main as module. "
+    test = uses + "test main { goal(p(X)) leadsto bel(p(X)). } main { do main. }"
+    return with_goals(count) | {"main.test2g": test}
+
+
+WHOLE_RUNS = {
+    "GOAL goals, achieved one a cycle": (with_goals, 2000),
+    "GOAL modules in a chain": (with_modules, 50),
+    "variables in one plan": (with_variables, 300),
+    "plans that wait at once": (with_waiting_plans, 100),
+    "goals under `leadsto`": (with_leadsto, 100),
+}
+
+
+def milliseconds_in_all(what: str, count: int) -> float:
+    """Gives the time of the whole command, start-up included."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name, text in WHOLE_RUNS[what][0](count).items():
+            Path(folder, name).write_text(text)
+        test = Path(folder, "main.test2g")
+        return process_seconds(COMMAND, *(["test", test] if test.exists() else ["run", folder])) * 1e3
 
 
 def microseconds_per_cycle(what: str, count: int) -> float:
@@ -87,6 +140,9 @@ def main() -> None:
     for what, (_, size) in SCALED.items():
         costs = medians({count: partial(run_module, "growth", "cycle", what, count) for count in (size, 10 * size)})
         rows.append(row(f"µs a cycle, with {size:,} {what}", *costs.values()))
+    for what, (_, size) in WHOLE_RUNS.items():
+        costs = medians({count: partial(milliseconds_in_all, what, count) for count in (size, 10 * size)})
+        rows.append(row(f"ms for the whole command, with {size:,} {what}", *costs.values()))
     few, many = (run_module("growth", "agents", count) for count in (1000, 10_000))
     rows.append(row("µs to load an agent, of 1,000", few["microseconds"], many["microseconds"]))
     rows.append(row("KB an agent, of 1,000", few["kilobytes"], many["kilobytes"]))

@@ -12,6 +12,7 @@ import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from statistics import median
+from time import perf_counter
 from typing import Any, TypeVar
 
 K = TypeVar("K")
@@ -63,6 +64,12 @@ def run(program: Path, *options: object) -> dict[str, Any]:
 
 def run_module(module: str, *arguments: object) -> Any:
     return output_of(sys.executable, "-m", f"benchmarks.{module}", *arguments)
+
+
+def process_seconds(*command: object) -> float:
+    start = perf_counter()
+    subprocess.run(list(map(str, command)), check=True, capture_output=True)
+    return perf_counter() - start
 
 
 def medians(measures: Mapping[K, Callable[[], float]], repeat: int = REPEAT) -> dict[K, float]:

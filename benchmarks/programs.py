@@ -1,4 +1,4 @@
-"""Whole programs in three cache modes, and loading: `python -m benchmarks.programs`."""
+"""Whole programs in four cache modes, and loading: `python -m benchmarks.programs`."""
 
 from __future__ import annotations
 
@@ -12,9 +12,10 @@ from time import perf_counter
 
 import agentlang
 from benchmarks.growth import peak_kilobytes
-from benchmarks.harness import EXAMPLES, medians, run, run_module, table
+from benchmarks.harness import EXAMPLES, WORKLOADS, medians, run, run_module, table
 
 FACTS = 100_000
+MODES = ("auto", "off", "flags", "facts")
 
 
 def seconds_of(outcomes: list[object], program: Path, *options: str) -> float:
@@ -25,12 +26,11 @@ def seconds_of(outcomes: list[object], program: Path, *options: str) -> float:
     return float(report["seconds"])
 
 
-def program_row(name: str, program: Path, *options: str, modes: tuple[str, ...] = ("off", "facts")) -> list[str]:
+def program_row(name: str, program: Path, *options: str, modes: tuple[str, ...] = MODES) -> list[str]:
     outcomes: list[object] = []
-    seconds = medians(
-        {mode: partial(seconds_of, outcomes, program, *options, "--cache", mode) for mode in ("flags", *modes)}
-    )
-    return [name, *(f"{seconds[mode]:.3f}" if mode in seconds else "" for mode in ("flags", "off", "facts"))]
+    seconds = medians({mode: partial(seconds_of, outcomes, program, *options, "--cache", mode) for mode in modes})
+    gain = f"{seconds['off'] / seconds['auto']:.1f}" if "off" in seconds else ""
+    return [name, *(f"{seconds[mode]:.3f}" if mode in seconds else "" for mode in MODES), gain]
 
 
 def with_goals(count: int, scratch: Path) -> Path:
@@ -40,11 +40,19 @@ def with_goals(count: int, scratch: Path) -> Path:
 
 
 def program_rows(scratch: Path) -> Iterator[list[str]]:
+    for workload in (
+        "2apl/courier",
+        "2apl/timetable",
+        "goal/crew",
+        "goal/network",
+        "goal/count",
+        "goal/ring",
+        "goal/blocks",
+    ):
+        yield program_row(f"`{workload}`", WORKLOADS / workload)
     yield program_row("`blocks-goal`, 400 blocks", EXAMPLES / "blocks-goal", "--param", "blocks=400")
-    for example in ("elevator", "gold-miners", "dispatch"):
-        yield program_row(f"`{example}`", EXAMPLES / example)
     yield program_row("1,000 goals", with_goals(1000, scratch))
-    yield program_row("10,000 goals", with_goals(10_000, scratch), modes=("facts",))  # off is quadratic
+    yield program_row("10,000 goals", with_goals(10_000, scratch), modes=("auto",))  # off is quadratic
 
 
 def measure_loading() -> dict[str, float]:
@@ -59,7 +67,7 @@ def measure_loading() -> dict[str, float]:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        table("Seconds", ("program", "`flags`", "`off`", "`facts`"), program_rows(Path(scratch)))
+        table("Seconds", ("program", *(f"`{mode}`" for mode in MODES), "gain"), program_rows(Path(scratch)))
     loading = run_module("programs", "loading")
     print(f"\n{FACTS:,} facts load in {loading['seconds']:.1f} s, in a process of {loading['megabytes']:.0f} MB.")
 

@@ -6,17 +6,26 @@ Jason takes part too when JASON_CLASSPATH is set.
 from __future__ import annotations
 
 import json
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from time import perf_counter
 from typing import Any, NamedTuple
 
 from benchmarks import jason
-from benchmarks.harness import COMMAND, EXAMPLES, REPEAT, describe_machine, medians, run, run_module, sized, table
+from benchmarks.harness import (
+    COMMAND,
+    EXAMPLES,
+    REPEAT,
+    describe_machine,
+    medians,
+    process_seconds,
+    run,
+    run_module,
+    sized,
+    table,
+)
 
 JASONS = {f"jason {name}": name for name in jason.INFRASTRUCTURES}
 
@@ -110,12 +119,6 @@ def median_rates(workload: Workload, scratch: Path) -> dict[str, float]:
     if jason.CLASSPATH:
         rates["jason"] = max(rates.pop(name) for name in JASONS)
     return rates
-
-
-def process_seconds(*command: object) -> float:
-    start = perf_counter()
-    subprocess.run(list(map(str, command)), check=True, capture_output=True)
-    return perf_counter() - start
 
 
 def main() -> None:

@@ -1,7 +1,6 @@
 /* Guards. A guard is a clause in front of all the clauses of an agent's predicate, through which a cache sees its calls.
 
-   Without a guard, a call costs what it costs in plain Prolog. wrap_predicate/4 does the same job, but in SWI-Prolog
-   9.2.9 unwrapping corrupts the table of atoms.
+   Without a guard, a call costs what it costs in plain Prolog.
 */
 :- module(agentlang_guards, [add_guard/4, remove_guard/3, has_guard/3, is_guard/2, keep_guards_first/2]).
 
