@@ -72,8 +72,8 @@ def with_waiting_plans(count: int) -> dict[str, str]:
 
 
 def with_leadsto(count: int) -> dict[str, str]:
-    uses = "use main as mas. use kb as knowledge. use main as module. "
-    test = uses + "test main { goal(p(X)) leadsto bel(p(X)). } main { do main. }"
+    uses = "use main as mas. use main as module. use kb as knowledge. "
+    test = uses + "test main with in { goal(p(X)) leadsto bel(p(X)). } main { do main. }"
     return with_goals(count) | {"main.test2g": test}
 
 
