@@ -20,11 +20,11 @@ class Answer:
     def __init__(self, rows: list[Row], is_pure: bool = True, cost: int = 0, reader: int = 0) -> None:
         self.rows: Final = rows
         self.is_pure: Final = is_pure
-        """False if computing it drew a random number, read the clock or had an effect."""
+        """False if computing the answer drew a random number, read the clock or had an effect."""
         self.cost: Final = cost
-        """The inferences that it took, if those were recorded."""
+        """The inferences that the answer took, if they were recorded."""
         self.reader: Final = reader
-        """The number under which Prolog has recorded the facts that it read, or 0."""
+        """The number under which Prolog has recorded the facts that the answer read, or 0."""
 
 
 NO: Final = Answer([])

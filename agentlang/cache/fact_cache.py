@@ -8,7 +8,7 @@ from agentlang.terms.predicates import Store
 
 
 class FactDependent:
-    """Anything that keeps such answers."""
+    """Anything that keeps answers until a fact changes which they have read."""
 
     def outdate(self, key: Key) -> None:
         raise NotImplementedError

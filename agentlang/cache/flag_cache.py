@@ -36,7 +36,7 @@ class RestingCache(FlagCache):
     def __init__(self, table: Table[Key, Answer]) -> None:
         super().__init__(table)
         self._patience = _MISSES_BEFORE_RESTING
-        """Counts down the answers that it takes without a hit. Below zero, it rests."""
+        """Counts down the answers that the cache takes without a hit. Below zero, the cache rests."""
         self._rest = _MISSES_BEFORE_RESTING
 
     def get(self, key: Key) -> Answer | None:

@@ -28,7 +28,7 @@ class Mode(NamedTuple):
     remembers: bool = True
     """Whether anything is kept, and rules that are not due are skipped."""
     uses_dependencies: bool = True
-    """If not, every query depends on everything."""
+    """Whether a query depends only on its dependency set. If not, every query depends on everything."""
     has_memo: bool = False
     """Whether Prolog also keeps the answers of derived predicates."""
 

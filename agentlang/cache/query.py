@@ -34,7 +34,7 @@ class Query(Reader):
     def __init__(self, solver: Solver, due: DueRules, rules: list[int], *, verifies: bool) -> None:
         self.cache = AnswerCache()
         self.is_volatile = False
-        """Whether it can reach something impure, so that its rules are always due."""
+        """Whether the query can reach something impure, so that its rules are always due."""
         self.rules = rules
         """The rules that may apply once its answers change."""
         self.unread_flags: list[Flag] | None = None
@@ -80,7 +80,7 @@ class Query(Reader):
         return self.cache.recording is not Recording.CALLS and self.cache.get(key) is None
 
     def ran_in_write(self, key: Key, *, holds: bool, is_pure: bool) -> None:
-        """Takes the answer from such a write. Only a failure is kept, since a write does not give the outputs."""
+        """Takes the answer that a write computed. Only a failure is kept, since a write does not give the outputs."""
         answer = YES if holds else NO
         self._count(key, answer if is_pure else Answer(answer.rows, is_pure=False))
         if is_pure and not holds and self.cache.get(key) is None:

@@ -13,28 +13,28 @@ _SPACING = 4
 
 
 class Usage(NamedTuple):
-    """Counts over the same stretch of a run."""
+    """How often something was asked, in all and without repeats, over one stretch of a run."""
 
     asked: float
-    """N"""
+    """The paper's N: all askings."""
     distinct: float
-    """K: the first askings in their cycle."""
+    """The paper's K: the first askings in their cycle."""
 
 
 class Costs(NamedTuple):
-    """In any one unit."""
+    """The costs of computing an answer and of a cache hit, both in the same unit."""
 
     query: float
     hit: float
 
 
 def single_cycle_pays(usage: Usage, costs: Costs) -> bool:
-    """Inequality 4."""
+    """Whether caching within one cycle saves more than it costs, by the paper's inequality 4."""
     return costs.query * (usage.asked - usage.distinct) > (usage.asked + usage.distinct) * costs.hit
 
 
 class Reviews:
-    """Measuring costs time, so it happens in windows that grow further apart and take a fixed share of a run."""
+    """Says when to ask again whether caching pays. Measuring costs time, so the reviews grow further apart."""
 
     def __init__(self) -> None:
         self.due_at = _FIRST_REVIEW

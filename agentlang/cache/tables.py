@@ -15,7 +15,7 @@ _ADMITTED_WHEN_FULL: Final = 16
 
 
 class Table(Generic[K, V]):
-    """First in, first out. The other policies are subclasses."""
+    """A bounded table that evicts its oldest entry: first in, first out. The other policies are subclasses."""
 
     def __init__(self, size: int) -> None:
         self._size = size
@@ -86,8 +86,9 @@ class Table(Generic[K, V]):
 
 
 class LeastRecentlyUsed(Table[K, V]):
-    """With a sign, only an entry that was cheaper (1) or dearer (-1) than the new one gives way, and else none does.
+    """A table that evicts the entry which has been unused for longest.
 
+    With a sign, only an entry that was cheaper (1) or more expensive (-1) than the new one gives way, or none does.
     Costs are compared in bands of a factor 1.4, so that finding that entry takes a look at each band, not each entry.
     """
 
@@ -159,7 +160,10 @@ class _InPlaces(Table[K, V]):
 
 
 class LeastFrequentlyUsed(_InPlaces[K, V]):
-    """As Segre and Scharstein approximate it: a hit moves an entry one place away from the exit."""
+    """A table that evicts a seldom used entry.
+
+    It follows Segre and Scharstein's approximation: a hit moves an entry one place away from the exit.
+    """
 
     def __init__(self, size: int) -> None:
         super().__init__(size)
@@ -188,6 +192,8 @@ class LeastFrequentlyUsed(_InPlaces[K, V]):
 
 
 class RandomChoice(_InPlaces[K, V]):
+    """A table that evicts an entry chosen at random."""
+
     _random: Random | None = None
 
     def remove(self, key: K) -> None:

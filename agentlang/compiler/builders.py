@@ -19,7 +19,7 @@ def has_variables(*nodes: Node) -> bool:
 
 
 def builder(node: Node, scope: Scope, dialect: Dialect) -> Builder:
-    """A variable that is not in scope is a new one each time that the term is built."""
+    """Compiles a term. A variable that is not in scope is a new one each time that the term is built."""
     node = as_written(node, scope)
     if loose := [name for name in variable_names(node) if name not in scope]:
         return frames.WithNewVariables(tuple(loose), builder(node, scope.extended(loose), dialect))
@@ -47,7 +47,7 @@ def _builder(node: Node, scope: Scope, dialect: Dialect, *, reduce: bool) -> Bui
 
 
 def as_written(node: Node, scope: Scope) -> Node:
-    """Where a variable that a head took out of a list is no argument, it stands for the element as it was written."""
+    """Makes a variable that a head took out of a list stand for the element as written, where it is no argument."""
 
     def renamed(part: Node, *, is_argument: bool) -> Node:
         if isinstance(part, Variable) and not is_argument and part.name + frames.AS_WRITTEN in scope:

@@ -22,10 +22,12 @@ Indicator: TypeAlias = tuple[str, int]
 
 
 class Kind(StrEnum):
+    """Where a built-in predicate is defined and whether it is pure, or else that it is refused."""
+
     SYSTEM = "system"
     """Pure, and in SWI-Prolog's core."""
     LIBRARY = "library"
-    """Pure, and in its standard library."""
+    """Pure, and in SWI-Prolog's standard library."""
     TEXT = "text"
     """Pure, and called through text.pl, since it makes text or evaluates an argument."""
     WRAPPED = "wrapped"
@@ -36,6 +38,8 @@ class Kind(StrEnum):
 
 
 class Builtin(NamedTuple):
+    """A built-in predicate's kind, with a letter for each argument that says how it is used."""
+
     kind: Kind
     arguments: str
 
@@ -54,7 +58,7 @@ def table(kind: Kind, entries: str) -> dict[Indicator, Builtin]:
 
 EVALUATING = table(Kind.SYSTEM, r"is/2 </2 >/2 =</2 >=/2 =:=/2 =\=/2")
 
-# A program cannot define these.
+# A program cannot define the predicates below.
 RESERVED = EVALUATING | table(
     Kind.SYSTEM,
     r""",(00) ;(00) |(00) ->(00) *->(00) \+(0) not(0) ^(?0) !/0 true/0 fail/0 false/0 call(0)
@@ -62,7 +66,7 @@ RESERVED = EVALUATING | table(
 )
 
 TESTS = frozenset(key for key, builtin in RESERVED.items() if not builtin.arguments.strip("?"))
-"""Those of them that call no goal."""
+"""The reserved predicates that call no goal."""
 
 TYPE_TESTS = table(
     Kind.SYSTEM, "var/1 nonvar/1 atom/1 number/1 integer/1 float/1 atomic/1 compound/1 callable/1 is_list/1 ground/1"

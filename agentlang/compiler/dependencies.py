@@ -45,10 +45,10 @@ class Dependencies(NamedTuple):
     logical: bool = True
     """Whether all the built-ins within reach are those of pure logic, without negation."""
     may_raise: bool = False
-    """Whether one of them can raise an error."""
+    """Whether a built-in within reach can raise an error."""
 
     def calls_unknown(self) -> bool:
-        """Whether it can reach a goal that is not known until run time."""
+        """Whether the query can reach a goal that is not known until run time."""
         return anything_in(Store.BELIEF) in self.reads
 
     def is_pure(self) -> bool:
@@ -123,7 +123,10 @@ class Graph:
         return direct._replace(reads=frozenset([self.needed_in_goal(site.query)]))
 
     def needed_in_goal(self, query: Node) -> Predicate:
-        """Goals never change and never combine, so only a goal that could answer the query matters to it."""
+        """Gives the predicate that a goal must have to answer the query.
+
+        Goals never change and never combine, so only a goal that could answer the query matters to it.
+        """
         first = operands(",", query)[0]
         if isinstance(first, Compound) and (first.name, len(first.args)) not in self._builtins:
             return Predicate(first.name, len(first.args), Store.GOAL)

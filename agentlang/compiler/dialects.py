@@ -12,6 +12,8 @@ IMPURE_FUNCTIONS = frozenset(("random_real", "random_integer", "milliseconds", "
 
 
 class Dialect(NamedTuple):
+    """The Prolog of one agent language: its numbers, arithmetic, built-ins and way of removing beliefs."""
+
     name: str
     numbers: Numbers
     reduces_arguments: bool

@@ -15,7 +15,7 @@ from agentlang.terms.model import Float, Struct, Term, Var, chain, one_number_ty
 from agentlang.terms.unify import Substitution, resolve, substitute, unify
 
 Frame: TypeAlias = tuple[Any, ...]
-"""Terms; and in a 2APL repair rule, also the steps that a plan variable stands for."""
+"""The values of a rule's variables: terms, and in a 2APL repair rule also the steps of a plan variable."""
 
 
 AS_WRITTEN: Final = "#written"
@@ -65,7 +65,7 @@ class Scope:
         return {name: slot for name, slot in {**self._slots, **self._changes}.items() if slot is not None}
 
     def names(self, first_slot: int = 0) -> tuple[str, ...]:
-        """Gives the name of each slot from that one on."""
+        """Gives the name of each slot from `first_slot` on."""
         return self._names[first_slot:] + self._later_names[max(0, first_slot - len(self._names)) :]
 
     def extended(self, names: Sequence[str]) -> Scope:
@@ -109,6 +109,8 @@ def build_each(builders: tuple[Builder, ...], frame: Frame) -> tuple[Term, ...]:
 
 
 class Constant(Builder):
+    """Builds a term that is the same for every frame."""
+
     def __init__(self, term: Term) -> None:
         self._term = term
 
@@ -117,11 +119,15 @@ class Constant(Builder):
 
 
 class Anonymous(Builder):
+    """Builds a new variable each time, for `_`."""
+
     def build(self, frame: Frame) -> Term:
         return Var()
 
 
 class Slot(Builder):
+    """Builds the value that a variable has in the frame."""
+
     def __init__(self, slot: int) -> None:
         self._slot = slot
 
@@ -130,6 +136,8 @@ class Slot(Builder):
 
 
 class WithNewVariables(Builder):
+    """Builds a term in which the variables that are not in scope are new each time."""
+
     def __init__(self, names: tuple[str, ...], inner: Builder) -> None:
         self._names = names
         self._inner = inner
@@ -139,6 +147,8 @@ class WithNewVariables(Builder):
 
 
 class Structure(Builder):
+    """Builds a compound term from the builders of its arguments."""
+
     def __init__(self, name: str, arguments: list[Builder]) -> None:
         self._name = name
         self._arguments = arguments
@@ -148,6 +158,8 @@ class Structure(Builder):
 
 
 class WrittenSum(Structure):
+    """Builds 2APL arithmetic that stays a term, as in a list element, and marks it as not worked out."""
+
     def build(self, frame: Frame) -> Term:
         term = super().build(frame)
         assert isinstance(term, Struct)
@@ -156,7 +168,7 @@ class WrittenSum(Structure):
 
 
 class Chain(Builder):
-    """A list or a conjunction."""
+    """Builds a list or a conjunction."""
 
     def __init__(self, name: str, items: list[Builder], last: Builder) -> None:
         self._name = name
@@ -227,12 +239,16 @@ class Matcher:
 
 
 class FirstOccurrence(Matcher):
+    """Matches a variable that the head has not mentioned before, and notes its value."""
+
     def match(self, term: Term, values: list[Term]) -> bool:
         values.append(term)
         return True
 
 
 class LaterOccurrence(Matcher):
+    """Matches a repeated variable of the head, which must have the same value as before."""
+
     def __init__(self, slot: int) -> None:
         self._slot = slot
 
@@ -241,6 +257,8 @@ class LaterOccurrence(Matcher):
 
 
 class SameTerm(Matcher):
+    """Matches only one ground term."""
+
     def __init__(self, term: Term) -> None:
         self._term = term
 
@@ -249,6 +267,8 @@ class SameTerm(Matcher):
 
 
 class SameFunctor(Matcher):
+    """Matches a compound term with the same name and arity, if all its arguments match."""
+
     def __init__(self, name: str, arguments: list[Matcher]) -> None:
         self._name = name
         self._arguments = arguments
@@ -284,7 +304,7 @@ class Pattern:
         return self._frame(values) if self._matcher.match_arguments(ground_args, values) else None
 
     def unify(self, call: Term) -> Frame | None:
-        """For a call with variables. What this binds reaches the new frame only."""
+        """Gives the rule's first frame for a call with variables. What this binds reaches the new frame only."""
         frame = with_new_variables((), self._names)
         substitution: Substitution = {}
         if not unify(self._head.build(frame), call, substitution):
@@ -292,7 +312,7 @@ class Pattern:
         return self._frame([substitute(value, substitution) for value in frame])
 
     def _frame(self, values: list[Term]) -> Frame:
-        """A variable that is a list element gets two slots: for where it is an argument, and for where it is not."""
+        """Makes the frame. A variable that is a list element gets two slots: as an argument, and as written."""
         for slot in self._element_slots:
             values.append(values[slot])
             values[slot] = _as_argument(values[slot])

@@ -63,7 +63,10 @@ def parse_query(text: str, dialect: Dialect) -> Node:
 
 @contextmanager
 def nesting_guard(at: Position) -> Iterator[None]:
-    """Brackets have a limit of their own, but a chain of operators or of else-ifs nests without any."""
+    """Turns nesting that is too deep into a load error.
+
+    Brackets have a limit of their own, but a chain of operators or of else-ifs nests without any.
+    """
     sys.setrecursionlimit(max(sys.getrecursionlimit(), 6 * MAX_DEPTH))  # walks over terms recurse, within their limit
     try:
         yield

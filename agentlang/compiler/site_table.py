@@ -124,7 +124,7 @@ class SiteTable:
         at: Position,
         guard: Condition | None = None,
     ) -> Write:
-        """Each literal says whether it adds or removes."""
+        """Compiles a write. Each literal says whether it adds or removes."""
         numbering, before, after = Numbering(self.dialect.numbers), _Reductions("$a"), _Reductions("$b")
         nodes = [as_written(fact, scope) for _, fact in literals]
         precondition = guard.query if guard else Compound("true", (), at)
@@ -189,7 +189,7 @@ def signed_literals(nodes: Sequence[Node]) -> list[tuple[bool, Node]]:
 
 
 def _positive_parts(query: Node) -> Iterator[Node]:
-    """What can bind a variable: all but negations."""
+    """Gives the parts of a query that can bind a variable: all but negations."""
     for part in operands(",", query):
         if negated(part) is None:
             yield part

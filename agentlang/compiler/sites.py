@@ -30,13 +30,13 @@ class Site:
     at: Position
     has_inputs: bool
     keyed_by_goal: bool
-    """Whether its first input is the number of a goal."""
+    """Whether the site's first input is the number of a goal."""
     parts: Sequence[Site] = ()
-    """The literals that it joins."""
+    """The sites of the literals that this site joins."""
 
     @property
     def label(self) -> str:
-        """Its text, with what it is asked of where the text does not say so."""
+        """The site's text, with what it is asked of where the text does not say so."""
         unmarked = self.store in (Store.GOAL, Store.PLANS) and not self.text.startswith("goal(")
         return f"{self.store}: {self.text}" if unmarked else self.text
 
@@ -54,9 +54,9 @@ class Condition:
     asks_own_beliefs: bool
     """Whether the program itself puts this question to its beliefs, so that an undefined predicate is a likely slip."""
     is_part: bool = False
-    """Whether a run asks it only within a joined one. "Why not?" asks it on its own."""
+    """Whether a run asks this condition only within a joined one. "Why not?" asks it on its own."""
     literal_positions: tuple[Position, ...] = ()
-    """Of a joined one."""
+    """The position of each literal, if this is a joined condition."""
 
 
 @dataclass(eq=False, repr=False)

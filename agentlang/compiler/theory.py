@@ -25,6 +25,8 @@ _LIBRARIES = frozenset(
 
 @dataclass(eq=False, repr=False, slots=True)
 class Clause:
+    """A Prolog fact or rule of a program, with its predicate and its place in the source."""
+
     term: Term
     predicate: Predicate
     body: Node | None
@@ -66,7 +68,10 @@ class Clauses:
 
 
 def _ignored_directives(directive: Node) -> Iterator[AgentlangError]:
-    """Every predicate is dynamic and may be discontiguous, and the standard libraries are always there."""
+    """Warns of directives that have no effect.
+
+    Every predicate is dynamic and may be discontiguous, and the standard libraries are always there.
+    """
     for part in operands(",", directive):
         match part:
             case Compound("dynamic" | "discontiguous", _):
@@ -102,14 +107,14 @@ class Theory:
         self.dialect = sites.dialect
         self.rules = rules
         self.warnings = warnings
-        """Of the parts of its text that have no effect."""
+        """The warnings from compiling the program, such as those about text that has no effect."""
         self.knowledge = knowledge
         """The clauses that also hold inside each goal."""
         queries = [rule.body for rule in rules if rule.body] + [condition.query for condition in sites.conditions]
         self.asserted = set(self._asserted(queries))
         written = [predicate for write in sites.writes for predicate in write.predicates]
         self.changing = frozenset((*written, *self.asserted, *EVENT_PREDICATES.intersection(introduced)))
-        """The predicates that its text is known to change."""
+        """The predicates that the program's text is known to change."""
         self.introduced = {*introduced, *written, *self.asserted}
         self.own = own_names(self.introduced, self.dialect)
         self.builtins = {key: builtin for key, builtin in self.dialect.builtins.items() if key not in self.own}
@@ -126,7 +131,7 @@ class Theory:
         )
 
     def is_bounded(self, query: Node) -> bool:
-        """Whether it only tests the facts of one predicate, and so needs no limit on its inferences."""
+        """Whether a query only tests the facts of one predicate, and so needs no limit on its inferences."""
         goals = [goal for goal in goals_in(query, self.builtins) if goal[:1] not in ((",",), ("not",), ("\\+",))]
         others = [goal for goal in goals if not (isinstance(goal, Compound) and (goal.name, len(goal.args)) in TESTS)]
         match others:
@@ -137,7 +142,7 @@ class Theory:
         return False
 
     def undefined(self) -> dict[Indicator, Position]:
-        """What its text asks of the beliefs, and neither introduces nor finds built in."""
+        """Gives the predicates that the program asks of the beliefs, and neither introduces nor finds built in."""
         queries = [each.query for each in self.sites.conditions if each.asks_own_beliefs]
         found: dict[Indicator, Position] = {}
         for query in queries + [rule.body for rule in self.rules if rule.body]:
@@ -176,7 +181,7 @@ class Theory:
 
 
 def without_repeats(files: Iterable[Clauses]) -> list[list[Clause]]:
-    """The clauses to load from each: of two equal facts, the first."""
+    """Gives the clauses to load from each file. Of two equal facts, only the first is kept."""
     seen: set[Term] = set()
     kept: list[list[Clause]] = []
     for clauses in files:

@@ -42,7 +42,7 @@ def _asserts_anything(goal: Node) -> bool:
 
 
 def suggestion(used: Compound, known: Iterable[Indicator]) -> str:
-    """The same name with another number of arguments, or else a similar name."""
+    """Suggests a known predicate: one of the same name with another number of arguments, or else a similar name."""
     names = {f"{name}/{arity}": name for name, arity in sorted(known)}
     if same_name := [indicator for indicator, name in names.items() if name == used.name]:
         return f"; the number of arguments differs: did you mean {' or '.join(same_name)}?"

@@ -21,9 +21,9 @@ from agentlang.terms.predicates import Predicate, Store, anything_in
 from agentlang.terms.printing import writeq
 
 _FEW_GOALS = 16
-"""Up to here, checking them all is quicker than finding out which to check."""
+"""Up to this many goals, checking them all is quicker than finding out which to check."""
 _CHECKS_BEFORE_COMPILING = 32
-"""A goal that is soon achieved does not repay the compiling."""
+"""The checks that a lone goal gets before its check is compiled. One that is soon achieved does not repay that."""
 _RANK: Final = attrgetter("rank")
 
 
@@ -50,7 +50,10 @@ class GoalBase:
         return [goal for goals in self.stack for goal in goals]
 
     def having(self, predicate: Predicate) -> list[Goal]:
-        """Those of the first set with an atom of this predicate of the goal store. The list stays up to date."""
+        """Gives the goals of the first set that have an atom of this predicate.
+
+        The predicate is one of the goal store. The list stays up to date.
+        """
         if predicate.arity < 0:
             return self.stack[0]
         if predicate not in self._by_predicate:
@@ -70,7 +73,10 @@ class GoalBase:
         level: int = -1,
         unless_believed: bool = False,
     ) -> bool:
-        """False only if the goal is refused because it is believed. A goal that is there already stays in its place."""
+        """Adds a goal, and gives False only if it is refused because it is believed.
+
+        A goal that is there already stays in its place.
+        """
         if wrong := [atom for atom in atoms if not is_callable(atom)]:
             raise RunError(f"a goal is made of names with or without arguments, and {writeq(wrong[0])} is not one")
         goal = Goal(atoms, at, level % len(self.stack), first=first)
@@ -96,7 +102,7 @@ class GoalBase:
             self._changed(how, goal)
 
     def remove_achieved(self) -> None:
-        """Called after each update. It does nothing unless that set the flag of some goal's check."""
+        """Removes the goals that are believed, after each update. It does nothing unless a goal's check is due."""
         due = self._queries.due
         if self._queries.verifies:
             self._verify_skipped()
@@ -138,7 +144,10 @@ class GoalBase:
         self.checked_by_writes, self._last_write, self._checks_unchanged = None, None, 0
 
     def _let_writes_check(self, goal: Goal) -> None:
-        """Only a check of pure logic, which has no effect, and no error that the write would be blamed for."""
+        """Lets writes check the goal, but only if its check is pure logic.
+
+        Such a check has no effect, and no error that the write would be blamed for.
+        """
         if self._queries.memo.graph.of_site(goal.site).logical and self._outdated is None:
             self._compile_check(goal)
             self.checked_by_writes = goal
@@ -157,7 +166,7 @@ class GoalBase:
             self.remove_achieved()
 
     def solutions_in_plans(self, condition: Condition, frame: Frame, facts: Sequence[Term]) -> list[Frame]:
-        """For 2APL's P test, which asks about these facts as if they were a goal."""
+        """Solves 2APL's P test, which asks about these facts as if they were a goal."""
         number: int = next(unique_numbers)
         self._store("plans", number, tuple(facts), first=False)
         try:

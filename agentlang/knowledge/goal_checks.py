@@ -20,7 +20,7 @@ class Goal:
     """A conjunction of atoms, which never changes."""
 
     site: Site
-    """Asks whether it is believed."""
+    """The site that asks whether the goal is believed."""
     check: Query
     key: Key
 
@@ -32,11 +32,11 @@ class Goal:
         self.number_key: Key = (self.number,)
         self.has_compiled_check = False
         self.reader = 0
-        """The number under which Prolog has recorded its last check, if that still holds."""
+        """The number under which Prolog has recorded the goal's last check, if that still holds."""
         self.at = at
         self.level = level
         self.rank = -self.number if first else self.number
-        """Its place in its set."""
+        """The goal's place in its set."""
 
     def __str__(self) -> str:
         return " and ".join([writeq(atom) for atom in self.atoms])
@@ -70,8 +70,8 @@ class OutdatedGoals(FactDependent):
             recording = Recording.NOTHING if only_facts or goal.check.is_volatile else Recording.CALLS
             answer = goal.check.compute(goal.key, recording)
             if answer.rows:
-                achieved.append(goal)  # it stays outdated, since an error may yet keep it from going
-            if not answer.is_pure:  # it may have written, and so outdated a later goal
+                achieved.append(goal)  # the goal stays outdated, since an error may yet keep it from going
+            if not answer.is_pure:  # the check may have written, and so outdated a later goal
                 pending = sorted(
                     [each for each in self.goals if goal_order(each) > goal_order(goal)], key=goal_order, reverse=True
                 )

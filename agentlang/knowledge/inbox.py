@@ -23,9 +23,9 @@ class Item:
     def __init__(self, term: Term) -> None:
         self.term = term
         self.number = 0
-        """Its number in Prolog, or 0 if it is not stored there."""
+        """The item's number in Prolog, or 0 if it is not stored there."""
         self.last_seen = 0
-        """For runtime/worlds/percepts.py: the last comparison in which the world gave it."""
+        """The last comparison in which the world gave this percept. runtime/worlds/percepts.py uses it."""
 
 
 class _Changes:
@@ -134,7 +134,7 @@ class BeliefInbox(Inbox):
         """Whether the program itself inserts or deletes percepts."""
 
     def copy_for(self, writer: Writer, queries: Queries) -> Inbox | None:
-        return None  # its items are copied with the beliefs
+        return None  # this inbox's items are copied with the beliefs
 
     def start_cycle(self, gone: list[Item], new: list[Item], letters: list[Letter]) -> None:
         if self._is_edited:

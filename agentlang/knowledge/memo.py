@@ -63,7 +63,7 @@ class Memo:
         return reader
 
     def changing_among(self, reads: Iterable[Predicate]) -> list[Wire]:
-        """Lists for Prolog those that can change, and takes the others for constant."""
+        """Lists for Prolog the predicates among `reads` that can change, and takes the others for constant."""
         beliefs = {each for each in reads if each.store is Store.BELIEF}
         changing = self._changing if anything_in(Store.BELIEF) in beliefs else self._changing & beliefs
         self._constant |= beliefs - changing
@@ -96,7 +96,7 @@ class Memo:
     def close(self) -> None:
         state.on_outdated.pop(self._database.module, None)
 
-    # Called by Prolog.
+    # Prolog calls the methods below.
 
     def describe(self, wire: Wire) -> Wire:
         """Gives 0 for a goal that must not be kept. Else it gives whether that is recursive, and what it reads."""

@@ -24,7 +24,7 @@ class MentalState:
         self.goals = GoalBase(database, self.queries)
         self.beliefs = BeliefBase(database, self.queries, self.writer, self.goals)
         self.inbox: Inbox | None = None
-        """Only a GOAL agent has one."""
+        """The percepts and messages of this cycle. Only a GOAL agent has an inbox."""
         self.callbacks = Callbacks(database, self.queries, self.beliefs, effects)
         database.callbacks = self.callbacks
 

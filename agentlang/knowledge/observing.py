@@ -15,6 +15,8 @@ _KEYS_REMEMBERED = 4096
 
 
 class Observer(Protocol):
+    """Hears of each query that is asked and each change of a fact or a goal, for a trace."""
+
     def asked(self, site: Site, key: Key, holds: bool, outcome: str, cause: str | None) -> None: ...
 
     def fact_changed(self, store: Store, added: bool, fact: Term) -> None: ...

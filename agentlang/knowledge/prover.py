@@ -31,7 +31,10 @@ _LOOKUP_IN_NODES = 6
 
 
 class ProverCache(Reader):
-    """The entries lie in a trie in Prolog. This holds their handles, and says which must go. prover.pl calls it."""
+    """The cache of prove/2, which prover.pl calls.
+
+    The entries lie in a trie in Prolog. This holds their handles, and says which must go.
+    """
 
     def __init__(self, flags: ChangedFlags, settings: CacheSettings) -> None:
         self._flags = flags
@@ -39,9 +42,9 @@ class ProverCache(Reader):
         self._table: Table[int, int] = settings.new_table()
         self._reads: frozenset[Predicate] = frozenset()
         self.keeps: tuple[int, ...] = (0, 1)
-        """Failures and successes; the experiments keep one kind."""
+        """The kinds of entry to keep: failures (0) and successes (1). The experiments keep one kind."""
         self.adapts = True
-        """The experiments on eviction hold the least cached depth still."""
+        """Whether the least cached depth may rise. The experiments on eviction hold it still."""
         self.hits = self.misses = self.nodes = 0
         self._cache_from = _SHALLOWEST
         self._reviews = Reviews()
@@ -71,7 +74,7 @@ class ProverCache(Reader):
         return self._cache_from
 
     def _review(self) -> None:
-        """Deeper subgoals are fewer and dearer, so if the cache does not pay, it is consulted only for those."""
+        """Raises the least cached depth if the cache does not pay: deeper subgoals are fewer and more expensive."""
         recent, self._recent = self._recent, Counter()
         costs = Costs(recent["saved"] / max(1, recent["hits"]), _LOOKUP_IN_NODES)
         pays = single_cycle_pays(Usage(recent["hits"] + recent["misses"], recent["misses"]), costs)
@@ -85,7 +88,7 @@ class ProverCache(Reader):
         self._table.get(handle)
 
     def keep(self, handle: int, holds: int, nodes: int) -> int:
-        """The handle of the entry that must go, or 0."""
+        """Offers an entry to the table. Gives the handle of the entry that must go, or 0."""
         if self._table.get(handle):
             self._table.remove(handle)
         return (self._table.put(handle, handle, nodes) or 0) if holds in self.keeps else handle

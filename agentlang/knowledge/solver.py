@@ -38,8 +38,8 @@ class PrologSolver(Solver):
         try:
             return self._database.query(call, self._site.at)
         except RunError as error:
-            if not isinstance(error, NotANumberError):  # which an early GOAL program forgives, many times
-                self._memo.forget()  # a limit may have struck in the middle of its bookkeeping
+            if not isinstance(error, NotANumberError):  # an early GOAL program forgives this error, many times
+                self._memo.forget()  # a limit may have struck in the middle of the memo's bookkeeping
             raise
 
     def _rows(self, result: Wire) -> list[Row]:

@@ -109,7 +109,7 @@ class Writer:
         try:
             return decode_write(self._database.write(call, at), self._database.numbers)
         except Exception as error:
-            self._queries.flags.set_all()  # it may have been cut short
+            self._queries.flags.set_all()  # the write may have been cut short
             self._queries.memo.forget()
             if isinstance(error, RunError):
                 error.position = error.position or at

@@ -37,7 +37,7 @@ def call(name: str, *arguments: object) -> Any:
 
 
 def versions() -> tuple[str, str]:
-    """Those of janus and of SWI-Prolog."""
+    """Gives the versions of janus and of SWI-Prolog."""
     number = call("version")
     return janus.version_str(), f"{number // 10000}.{number // 100 % 100}.{number % 100}"
 
@@ -55,7 +55,7 @@ def _attached() -> Iterator[None]:
 
 @contextmanager
 def locked(on_long_query: Callable[[], None] | None = None) -> Iterator[None]:
-    """Gives this thread the use of Prolog. `on_long_query` is called now and then inside one, and may raise."""
+    """Gives this thread the use of Prolog. `on_long_query` is called now and then in a long query, and may raise."""
     with _lock, nullcontext() if _holders else _attached():
         outer = state.callbacks, state.at  # a trace listener may ask a question from inside a query
         if not _holders:

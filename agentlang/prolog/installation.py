@@ -35,13 +35,13 @@ def unstarted_janus() -> ModuleType:
 
 
 def forget_janus() -> None:
-    """After a failure, so that nobody takes Prolog for started."""
+    """Unloads janus after a failure, so that nobody takes Prolog for started."""
     for name in [name for name in sys.modules if name.partition(".")[0] == "janus_swi"]:
         del sys.modules[name]
 
 
 def _let_windows_find_prolog(janus: ModuleSpec) -> None:
-    """An extension for Windows does not record where its library is, unless that lies beside it."""
+    """Tells Windows where SWI-Prolog's library is. An extension there finds it only if it lies beside it."""
     if sys.platform == "win32" and not Path(janus.origin or "").with_name("libswipl.dll").exists():
         from janus_swi._find_swipl import swipl_properties
 
@@ -52,7 +52,10 @@ def _let_windows_find_prolog(janus: ModuleSpec) -> None:
 
 
 def prolog_home(extension: str) -> Path:
-    """Left alone, Prolog takes its home from any swipl on PATH, and aborts if that is another version."""
+    """Finds the home folder of the SWI-Prolog that janus is linked to.
+
+    Left alone, Prolog takes its home from any swipl on PATH, and aborts if that is another version.
+    """
     # Debian keeps the library in a folder of its own, and a bundle for macOS has the home under Resources.
     near = ("", "swipl", "swi-prolog", "Resources/swipl")
     homes = [folder / name for folder in _linked_library(extension).resolve().parents for name in near]

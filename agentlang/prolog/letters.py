@@ -57,7 +57,7 @@ _CLASSES: dict[str, Callable[[str], bool]] = {
     "punct": lambda char: _is_visible(char) and not _is_letter(char),
     "space": _is_space,
 }
-"""For the characters beyond ASCII."""
+"""The test of each character class, for the characters beyond ASCII."""
 
 _CASES: dict[str, Callable[[str], str | None]] = {
     "upper": _upper,
@@ -77,13 +77,13 @@ def members(name: str) -> list[int]:
 
 
 def case_of(case: str, code: int) -> int:
-    """It is -1 where there is none."""
+    """Gives the code of a character in another case, or -1 if there is none."""
     char = _CASES[case](chr(code))
     return -1 if char is None else ord(char)
 
 
 def in_case(case: str, text: str) -> str:
-    """Letter by letter, so that the length stays."""
+    """Puts a text in upper or lower case letter by letter, so that its length stays."""
     if text.isascii():
         return text.upper() if case == "upper" else text.lower()
     return "".join(map(_upper if case == "upper" else _lower, text))

@@ -15,7 +15,7 @@ _GLOBAL_LOCALE = ctypes.c_void_p(-1)
 
 @contextmanager
 def host_locale_kept() -> Iterator[None]:
-    """Starting Prolog calls setlocale, which would change how the host program reads numbers and dates."""
+    """Restores the locale. Starting Prolog calls setlocale, which would change how the host reads numbers and dates."""
     before = locale.setlocale(locale.LC_ALL)
     try:
         yield
@@ -25,7 +25,10 @@ def host_locale_kept() -> Iterator[None]:
 
 @contextmanager
 def file_names_as_in_python() -> Iterator[None]:
-    """Under LC_ALL=C, Python takes file names for UTF-8 and Prolog for ASCII. This mends that for one thread."""
+    """Makes Prolog read file names as Python does, in this thread.
+
+    Under LC_ALL=C, Python takes file names for UTF-8 and Prolog for ASCII.
+    """
     if sys.platform == "win32" or sys.getfilesystemencoding() != "utf-8":
         yield
         return

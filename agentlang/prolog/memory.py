@@ -33,12 +33,14 @@ def _room() -> int:
 
 
 class Memory:
+    """Tells when the process is close to its limit on memory, by checking that a reserve still fits."""
+
     def __init__(self) -> None:
         self.room_at_start = _room()
         self._full_reserve = self._reserve = min(self.room_at_start // 4, 1 << 28)
 
     def is_low(self) -> bool:
-        """Saying so gives up half of the reserve, on which the other agents can go on."""
+        """Whether memory is low. Saying so gives up half of the reserve, on which the other agents can go on."""
         if self.room_at_start == _UNLIMITED:
             return False
         if not _fits(self._reserve):

@@ -30,7 +30,7 @@ class Tuning(NamedTuple):
     hurdle: int = 2000
     """The work that validity by fact must promise to save. With 0, every trial starts at that level."""
     expensive: int = 500
-    """The work from which a call or a query counts as such."""
+    """The work from which a call or a query counts as expensive."""
     share: int = 3
     """The percentage of the work of expensive queries that pays for trials."""
     capacity: int = 1_000_000
@@ -49,7 +49,7 @@ class PrologProgram:
         self.max_inferences = max_inferences
         self.number = next(unique_numbers)
         self.undefined: dict[Indicator, Position | None] = dict(theory.undefined())
-        """The predicates that its text, or a goal built at run time, calls although nothing defines them."""
+        """The predicates that the program, or a goal built at run time, calls although nothing defines them."""
         self._entries: dict[Site | Write, str] = {}
         self._rule_numbers = {rule: number for number, rule in enumerate(theory.rules)}
         self._goal_module: str | None = None
@@ -69,7 +69,10 @@ class PrologProgram:
             self.entry(write)
 
     def entry(self, part: Site | Write) -> str:
-        """Gives the name of its predicate. A part of another program, as an owner's test, is translated now."""
+        """Gives the name of the predicate for a site or a write.
+
+        A part of another program, such as an owner's test, is translated now.
+        """
         if part not in self._entries:
             site = part if isinstance(part, Site) else part.precondition.site if part.precondition else None
             site_name = self.entry(site) if site and site is not part else "none"

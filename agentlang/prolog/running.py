@@ -1,4 +1,4 @@
-"""What runs in Prolog now. Prolog reaches Python through `state`, and nothing else."""
+"""What runs in Prolog now. Prolog reaches the Python side of an agent only through `state`."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ state: Final = Running()
 
 
 def checkpoint() -> bool:
-    """For every loop that may not end. Compiled code would otherwise never see Ctrl-C, or let another thread run.
+    """Lets Python see Ctrl-C and run other threads, as compiled code never would. Every loop that may not end calls it.
 
     It is true now and then, for the caller's own slow checks.
     """

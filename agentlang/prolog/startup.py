@@ -19,12 +19,12 @@ from agentlang.prolog.locales import file_names_as_in_python, host_locale_kept
 _OPTIONS = ("-f", "none", "-F", "none", "--no-packs", "--no-signals")
 _WITHOUT_PERSONAL_LIBRARIES = "forall(retract(user:file_search_path(_, app_config(lib))), true)"
 _WITHOUT_COLLECTOR_THREAD = "set_prolog_flag(gc_thread, false)"
-"""pl/ stops that thread too, but misses one that is just starting."""
+"""Stops Prolog's collector thread. pl/ stops it too, but misses one that is just starting."""
 
 _MACROS = "use_module(library(apply_macros), [])"
-"""Only compiling needs this library, and it is slow to load."""
+"""Loads the library of macros. Only compiling needs it, and it is slow to load."""
 _LIBRARIES_AT_START = ("apply", "debug", "error", "lists", "option", "pairs")
-"""Compiled along with janus. Any other that pl/ uses is read from its source at each start."""
+"""The libraries compiled along with janus. Any other that pl/ uses is read from its source at each start."""
 
 _SignalStack = ctypes.c_size_t * 3
 """A stack_t. On macOS its second field is the size."""
@@ -97,7 +97,10 @@ def _variable(name: str, value: str) -> Iterator[None]:
 
 @contextmanager
 def _in_a_folder_with_a_name() -> Iterator[None]:
-    """Prolog notes the working folder as it starts, and loads no file at all if that is deleted or has no name."""
+    """Moves to the root folder for a while, if the working folder is deleted or has no name in Prolog.
+
+    Prolog notes the working folder as it starts, and would then load no file at all.
+    """
     try:
         is_fit = sys.platform == "win32" or _has_a_name_in_prolog(Path.cwd())
     except OSError:
@@ -111,12 +114,12 @@ def _in_a_folder_with_a_name() -> Iterator[None]:
 
 
 def _quoted(path: Path) -> str:
-    """As an atom that is spelt in ASCII, since Prolog reads its arguments by the locale."""
+    """Gives a path as an atom that is spelt in ASCII, since Prolog reads its arguments by the locale."""
     return "'" + "".join(f"\\x{ord(char):x}\\" for char in path.as_posix()) + "'"
 
 
 def _has_a_name_in_prolog(path: Path) -> bool:
-    """A name that is not in the file system's encoding has none."""
+    """Whether Prolog can name the path. It cannot if the name is not in the file system's encoding."""
     return not any("\ud800" <= char <= "\udfff" for char in str(path))
 
 
@@ -164,7 +167,10 @@ def library_reader(janus: Any) -> Callable[[], AbstractContextManager[None]]:
 
 @contextmanager
 def signal_stack_kept() -> Iterator[None]:
-    """A new engine gives its thread a stack for signals. Its end frees that, and the next signal would write there."""
+    """Restores the thread's stack for signals.
+
+    A new engine gives its thread such a stack. Its end frees that, and the next signal would write there.
+    """
     if sys.platform == "win32":
         yield
         return

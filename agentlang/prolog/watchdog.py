@@ -14,6 +14,8 @@ def let_python_run() -> None:
 
 
 class Watchdog:
+    """A thread that signals Prolog when one query has run for a while, so that it can be interrupted."""
+
     def __init__(self, progress: Callable[[], int], signal: Callable[[int], object]) -> None:
         self._progress = progress
         self._signal = signal

@@ -93,7 +93,7 @@ def decode(wire: Wire, numbers: Numbers) -> Term:
 
 
 def decode_or_elide(wire: Wire, numbers: Numbers) -> Term:
-    """For a term that is only shown. Prolog measures terms more roughly, so it may hold one that is too large here."""
+    """Decodes a term that is only shown, or gives "..." if it is too large here. Prolog measures more roughly."""
     try:
         return decode(wire, numbers)
     except RunError:

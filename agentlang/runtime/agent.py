@@ -21,7 +21,7 @@ from agentlang.runtime.reporting.trace import Tracer
 from agentlang.terms.model import Term
 
 AGENT_ERRORS: Final = (RunError, ArithmeticError, RecursionError, MemoryError)
-"""These stop one agent. Any other exception ends the run."""
+"""The errors that stop one agent. Any other exception ends the run."""
 _LONG_CYCLE: Final = 256
 """From this many steps on, the running agent is the one to blame if memory gets low."""
 
@@ -31,7 +31,7 @@ class Activity(Enum):
 
     IDLE = auto()
     TRIED = auto()
-    """It attempted steps, and all of them failed."""
+    """The agent attempted steps, and all of them failed."""
     ACTED = auto()
 
 
@@ -56,19 +56,21 @@ class BlockedStep(NamedTuple):
 
     complaint: AgentlangError
     deadline: int | None
-    """When its timeout runs out."""
+    """When the step's timeout runs out."""
 
 
 class Agent:
+    """A running agent of either language, with its mental state, random stream, prints and outgoing messages."""
+
     state: MentalState
 
     def __init__(self, name: str, options: Options, clock: Clock, mail: Mail, reporter: Reporter) -> None:
         self.name = name
         self.order = 0
-        """Its place in a round."""
+        """The agent's place in a round."""
         self.asleep = False
         self.paused = False
-        """Whether it sleeps until a set time, whatever arrives."""
+        """Whether the agent sleeps until a set time or until its async action ends, whatever arrives."""
         self.ended = False
         self.error: RunError | None = None
         self.cycles = 0
@@ -95,7 +97,7 @@ class Agent:
         return self._clock.now()
 
     def take_step(self) -> None:
-        """Called in each loop that can go on within one round."""
+        """Counts a step against the limit. Each loop that can go on within one round calls this."""
         clock = self._clock
         clock.steps += 1
         if clock.steps > clock.max_steps:
@@ -154,29 +156,29 @@ class Agent:
         self.tracer = self._reporter.tracer(self.name) if tracing else None
         self.state.queries.observe(self.tracer)
 
-    # Each language has its own.
+    # Each language has its own version of the methods below.
 
     def cycle(self) -> Activity:
         raise NotImplementedError
 
     def footprint(self) -> int:
-        """A rough count of the bytes that it holds."""
+        """A rough count of the bytes that the agent holds."""
         beliefs: int = self.state.database.call("module_size")
         return beliefs + sum([len(text) + 60 for text in self.prints]) + 1000 * len(self.state.goals.by_number)
 
     def abandon(self, message: str) -> None:
-        """Stops it between two cycles, and frees its intentions."""
+        """Stops the agent between two cycles, and frees its intentions."""
         raise NotImplementedError
 
     def dismiss(self) -> None:
-        """Frees all that it holds, as it is taken out of the run."""
+        """Frees all that the agent holds, as it is taken out of the run."""
         raise NotImplementedError
 
     def blocked_steps(self) -> list[BlockedStep]:
         return []
 
     def has_new_percepts(self) -> bool:
-        """Asked after each round while the agent waits for those."""
+        """Whether the agent's percepts have changed. Asked after each round while it waits for that."""
         return False
 
     def message_from(self, sender: str, performative: str, content: Term) -> Message:
@@ -186,7 +188,7 @@ class Agent:
         return self.state.goals.adopt(atoms, at, level=0, unless_believed=True)
 
     def intentions(self) -> list[str]:
-        """Its plans, or its stack of modules, as text."""
+        """The agent's plans, or its stack of modules, as text."""
         raise NotImplementedError
 
     def percepts(self) -> list[Term]:
@@ -200,7 +202,7 @@ class Agent:
         raise NotImplementedError
 
     def why_not(self, rule: Position, goal: Goal | None = None) -> str:
-        """With a goal, about that one alone where the language allows."""
+        """Says why a rule does not apply. With a goal, it speaks of that goal alone where the language allows."""
         raise NotImplementedError
 
     def warn_if_left_waiting(self) -> None:

@@ -18,15 +18,15 @@ class Clock:
     def __init__(self) -> None:
         self.round = 0
         self.timers: list[tuple[int, int, Callable[[], None]]] = []
-        """A heap: when each is due, its number, and what to call then."""
+        """A heap of the timers: when each is due, its number, and what to call then."""
         self.steps = 0
-        """Those that the running agent has taken in this round."""
+        """The steps that the running agent has taken in this round."""
         self.max_steps = _NO_LIMIT
         self._skipped = 0
         self._timers_set = 0
 
     def limit_steps(self, max_rounds: int | None) -> None:
-        """A limit on rounds must also stop a loop within one round."""
+        """Sets the limit on steps, since a limit on rounds must also stop a loop within one round."""
         allowed = _NO_LIMIT if max_rounds is None else STEPS_PER_ALLOWED_ROUND * max_rounds
         self.max_steps = max(LEAST_STEP_LIMIT, min(_NO_LIMIT, allowed))
 
@@ -54,6 +54,8 @@ class Clock:
 
 
 class RealClock(Clock):
+    """Real time: the milliseconds that have passed since the run was made."""
+
     def __init__(self) -> None:
         super().__init__()
         self._start = time.monotonic()

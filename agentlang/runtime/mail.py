@@ -8,6 +8,8 @@ from agentlang.terms.model import Term
 
 
 class Message:
+    """A term that one agent sends to another, with its performative."""
+
     def __init__(
         self,
         receiver: Term,
@@ -21,16 +23,16 @@ class Message:
         self.receiver = receiver
         self.sender = sender
         self.performative = performative
-        """In GOAL, its mood."""
+        """The kind of message, such as inform. In GOAL it is the mood."""
         self.content = content
         self.language = language
         self.ontology = ontology
         self.at = at
-        """The step that sent it."""
+        """The position of the step that sent the message."""
 
 
 class Mailbox:
-    """A 2APL module, or what a GOAL agent perceives with."""
+    """Receives messages and events: a 2APL module, or what a GOAL agent perceives with."""
 
     def receive(self, message: Message) -> None:
         raise NotImplementedError
@@ -40,6 +42,8 @@ class Mailbox:
 
 
 class Mail:
+    """Holds the messages sent in one round, and then delivers each to its receiver's mailbox."""
+
     def __init__(self, warnings: RunWarnings) -> None:
         self._warnings = warnings
         self.mailboxes: dict[Term, Mailbox] = {}

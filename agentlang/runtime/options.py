@@ -7,10 +7,12 @@ from typing import NamedTuple
 from agentlang.cache.settings import CacheSettings
 
 LARGEST_COUNT = 2**62
-"""Of any option that is a count. Prolog keeps its limit on inferences in 64 bits."""
+"""The largest value of any option that is a count. Prolog keeps its limit on inferences in 64 bits."""
 
 
 class Options(NamedTuple):
+    """The settings of one run, such as its cache, seed, limits and kind of time."""
+
     cache: CacheSettings = CacheSettings()
     seed: int = 0
     max_inferences: int = 100_000_000
@@ -18,4 +20,4 @@ class Options(NamedTuple):
     keep_prints: bool = True
     java: bool = False
     max_rounds: int | None = None
-    """Where its driver will stop it. The run itself takes only its limit on the steps of one round from this."""
+    """The round at which the driver will stop the run. The run itself only derives its limit on steps from this."""

@@ -10,10 +10,13 @@ T = TypeVar("T")
 
 
 class Peers(Protocol):
-    """Each process has a stretch of the agents, in their order. All of them make the same calls, but for `catch_up`."""
+    """The other processes of a split run.
+
+    Each process has a stretch of the agents, in their order. All of them make the same calls, but for `catch_up`.
+    """
 
     def own_part(self, names: list[str], *, at_start: bool) -> range:
-        """Of these new agents, the places of those that live here."""
+        """Gives the places, among these new agents, of those that live in this process."""
 
     def exchange(self, activity: Activity) -> Activity:
         """After the cycles of a round, swaps the mail. Gives what the round amounted to everywhere."""

@@ -19,6 +19,8 @@ T = TypeVar("T")
 
 
 class Platform:
+    """What the agents of one run share: the clock, scheduler, mail, environments, knowledge and reporter."""
+
     def __init__(
         self, options: Options, knowledge: SystemKnowledge, worlds: dict[str, World], peers: Peers | None
     ) -> None:

@@ -9,12 +9,14 @@ from agentlang.runtime.platform import Platform
 
 
 class Population:
+    """Adds agents to a run and takes them out. Each language has a subclass."""
+
     def __init__(self, platform: Platform) -> None:
         self.platform = platform
         self.on_new_agent: Callable[[Agent], None] | None = None
 
     def start(self) -> None:
-        """Adds those that the system file declares."""
+        """Adds the agents that the system file declares."""
         raise NotImplementedError
 
     def add(self, name: str, program: str, entity: str | None) -> None:

@@ -15,6 +15,8 @@ _ORDER: Final = attrgetter("order")
 
 
 class Scheduler:
+    """Knows which agents are awake, and gives each of them one cycle in a round."""
+
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
         self.agents: dict[str, Agent] = {}
@@ -41,7 +43,7 @@ class Scheduler:
             self.awake.append(agent)
 
     def give_cycles(self) -> Activity:
-        """One to each agent that is awake, in order. Those that then have nothing to do fall asleep."""
+        """Gives a cycle to each agent that is awake, in order. Those that then have nothing to do fall asleep."""
         if not self._in_order:
             self.awake.sort(key=_ORDER)
             self._in_order = True

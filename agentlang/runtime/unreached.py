@@ -17,17 +17,21 @@ _LONGEST_GOAL = 70
 
 
 class Example(NamedTuple):
+    """One goal that was not reached, as text, with the reasons why."""
+
     kind: object
     text: str
     reasons: list[str]
 
 
 class Unreached(NamedTuple):
+    """How many goals a run left unreached, with a few examples."""
+
     total: int
     examples: list[Example]
 
     def lines(self) -> Iterator[str]:
-        """Only a few, however many agents there are."""
+        """Gives the lines to show. They name only a few goals, however many agents there are."""
         if self.total:
             yield "1 goal was not reached:" if self.total == 1 else f"{self.total:,} goals were not reached:"
         shown = [self.examples[place] for place in _chosen([each.kind for each in self.examples], self.total)]
@@ -51,7 +55,7 @@ def unreached_goals(agents: Sequence[Agent], *, explains: bool) -> Unreached:
 
 
 def _chosen(kinds: Sequence[object], total: int) -> list[int]:
-    """All if there are few, and else the first of each of the first few kinds."""
+    """Gives the places of the goals to show: all if there are few, else the first of each of the first few kinds."""
     if total <= _MOST_NAMED:
         return list(range(len(kinds)))
     first: dict[object, int] = {}

@@ -9,7 +9,7 @@ from agentlang.terms.unify import placeholder
 
 
 def flattened(term: Term) -> list[Any]:
-    """In prefix order. A compound is its name, arity and mark; a variable is its name and its number.
+    """Lists a term's parts in prefix order. A compound is its name, arity and mark; a variable its name and number.
 
     A placeholder has no name here, and comes back as itself, so that a question still equals its repetition.
     """

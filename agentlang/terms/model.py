@@ -73,16 +73,16 @@ class Struct:
         self.args = args
         self.ground: bool = ground
         self.is_written_sum = False
-        """Whether it is arithmetic that a 2APL plan wrote as a list element, and so is not worked out yet."""
+        """Whether the term is arithmetic that a 2APL plan wrote as a list element, and so is not worked out yet."""
         self.depth: int = depth
-        """How deeply a walk over it recurses."""
+        """How deeply a walk over the term recurses."""
         self.size: int = size
-        """As MAX_SIZE counts it."""
+        """The size of the term, as MAX_SIZE counts it."""
         self.wire: list[object] | None = None
         """A list keeps its Prolog form here, so that a long one is converted once."""
         self._hash = 0
         self._equal_args = args
-        """Those of a term that it was found to equal. Its own stay, since they may hold written sums."""
+        """The arguments of a term that was found equal to this one. `args` stay, since they may hold written sums."""
 
     def __hash__(self) -> int:
         if not self._hash:

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Operator(NamedTuple):
+    """A Prolog operator's priority, and the highest priority that its left and its right operand may have."""
+
     priority: int
     left: int
     right: int
@@ -29,7 +31,7 @@ INFIX = _table(
     (200, "xfx", "**"),
     (200, "xfy", "^ :"),
 )
-# GOAL's own, and SWI-Prolog's rarer ones. They are read, and printed as plain compound terms.
+# GOAL's own operators, and SWI-Prolog's rarer ones. They are read, and printed as plain compound terms.
 RARE_INFIX = _table((700, "xfx", "as >:< :<"), (500, "yfx", "><"), (400, "yfx", "gcd lcm"), (100, "xfx", "@"))
 PREFIX = _table(
     (1200, "fx", ":- ?-"),

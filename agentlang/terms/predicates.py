@@ -25,13 +25,15 @@ class Store(StrEnum):
     PERCEPT = "percept"
     MESSAGE = "message"
     CONDITION = "condition"
-    """Several of those, for the literals of a GOAL rule."""
+    """Several stores at once, for the literals of a GOAL rule."""
 
 
 GOAL_STORES = frozenset((Store.GOAL, Store.FIRST_GOALS, Store.ALL_GOALS, Store.PLANS))
 
 
 class Predicate(NamedTuple):
+    """A name and an arity in one store, such as the beliefs. An arity of -1 stands for anything in that store."""
+
     name: str
     arity: int
     store: Store = Store.BELIEF

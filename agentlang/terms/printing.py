@@ -69,7 +69,10 @@ def _number(value: float) -> str:
 
 
 def _long_integer(value: int) -> str:
-    """str() refuses more than 4,300 digits, since it takes quadratic time. Splitting in halves does not."""
+    """Gives the digits of a long integer, by splitting it in halves.
+
+    str() refuses more than 4,300 digits, since it takes quadratic time. Splitting does not.
+    """
     import decimal
 
     def converted(part: int, bits: int) -> decimal.Decimal:

@@ -50,12 +50,12 @@ def substitute(term: Term, substitution: Substitution, depth: int = 0) -> Term:
 
 
 def rename(term: Term, renamed: Substitution, name: str | None = None) -> Term:
-    """A copy with new variables, which are noted in `renamed`."""
+    """Gives a copy of the term with new variables, which are noted in `renamed`."""
     return replace_variables(term, lambda variable: renamed.setdefault(variable, Var(name or variable.name)))
 
 
 def placeholder(number: int) -> Var:
-    """One object per number, so that terms that differ only in their variables' names become equal."""
+    """Gives the one variable of this number, so that terms that differ only in their variables' names are equal."""
     while len(_placeholders) <= number:
         _placeholders.append(Var(f"_{len(_placeholders)}"))
     return _placeholders[number]

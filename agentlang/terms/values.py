@@ -60,14 +60,17 @@ def to_term(value: object, numbers: Numbers = two_number_types, depth: int = 0) 
 
 
 def copy_of(value: object, depth: int = 0) -> Any:
-    """For a value that is kept, since whoever gave it may go on to change its lists."""
+    """Copies a value that is to be kept, since whoever gave it may go on to change its lists."""
     if isinstance(value, list):
         return [copy_of(item, deeper(depth)) for item in value]
     return tuple([copy_of(part, deeper(depth)) for part in value]) if isinstance(value, tuple) else value
 
 
 def is_plain(value: object, depth: int = 0) -> bool:
-    """Whether it cannot change, and equals just those plain values that are the same term, as 1.0 and True do not."""
+    """Whether a value cannot change, and equals just those plain values that are the same term.
+
+    1.0 and True are not plain, since both equal 1.
+    """
     if isinstance(value, str):
         return type(value) is str and value.isascii()
     if isinstance(value, tuple):

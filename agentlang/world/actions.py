@@ -12,7 +12,7 @@ from agentlang.world.environment import Environment
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 RESERVED_METHODS = [name for name, member in vars(Environment).items() if callable(member) and name != "add_entity"]
-"""A world may have an add_entity of its own, since nothing else calls it."""
+"""The methods that a world must not hide. It may have an add_entity of its own, since nothing else calls it."""
 _NAME = "_agentlang_action"
 _TYPES: dict[str, tuple[type, ...]] = {
     "int": (int,),
@@ -65,7 +65,7 @@ class Signature:
         self._open_ended = any(each.kind is each.VAR_POSITIONAL for each in parameters)
 
     def usage(self, name: str) -> str:
-        """As an agent writes it, with square brackets around what it may leave out."""
+        """Gives the action as an agent writes it, with square brackets around what the agent may leave out."""
         words = [word.title().replace("_", "") for word in self._names]
         words = [word if place < self.fewest else f"[{word}]" for place, word in enumerate(words)]
         return f"{name}({', '.join(words + ['...'] * self._open_ended)})"

@@ -23,7 +23,7 @@ class _Bundled(NamedTuple):
     """The main classes of the original's versions."""
 
 
-# By the name of its package. The first word that fits wins, and a jar of BW4T may well have "blocksworld" in its name.
+# The bundled worlds, by package. The first word that fits wins, and a jar of BW4T may have "blocksworld" in its name.
 _WORLDS = {
     "bw4t": _Bundled(
         "BW4TWorld",
@@ -40,7 +40,7 @@ _WORLDS = {
 
 
 def environment_class(name: str, folder: Path, at: Position | None, *, java: bool = False) -> type[Environment]:
-    """With `java`, a jar is run even if something could stand in for it."""
+    """Finds the class of the named environment. With `java`, a jar is run even if something could stand in for it."""
     path = Path(name.replace("\\", "/"))
     suffix = path.suffix.lower()
     if suffix == ".py":

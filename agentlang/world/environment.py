@@ -105,7 +105,7 @@ class Environment:
         """Frees what the environment holds outside this process, when its run ends or cannot start."""
 
     def _repr_html_(self) -> str | None:
-        """For a notebook. There is no picture before `setup`."""
+        """Gives the picture as HTML, for a notebook. There is no picture before `setup`."""
         from agentlang.world.pictures import as_html
 
         return as_html(self.picture()) if hasattr(self, "_host") else None
@@ -129,7 +129,7 @@ class Environment:
         self._host.removed_entities.add(entity)
 
     def locate(self, name: str) -> Path:
-        """The file that a parameter names, beside the program or else in the current folder."""
+        """Finds the file that a parameter names: beside the world's file or the program, or in the current folder."""
         folders = self._host.folders
         return next(filter(None, (files.find(folder, name) for folder in folders)), None) or files.locate(
             folders[0], name

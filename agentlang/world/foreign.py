@@ -11,7 +11,7 @@ from agentlang.world.host import Host
 
 
 class ForeignEnvironment(Environment):
-    """What such an environment has in the place of declared parameters, actions and percept hooks."""
+    """An environment in another process. Its methods replace declared parameters, actions and percept hooks."""
 
     def pass_parameter(self, key: str, value: object, *, is_text: bool) -> None:
         """Takes a parameter before `setup`. With `is_text`, a number or a list could only be written as text."""
@@ -39,7 +39,7 @@ class ForeignEnvironment(Environment):
 
 
 class ForeignHost(Host):
-    """The host of such an environment."""
+    """The host of an environment that runs in another process."""
 
     environment: ForeignEnvironment
     is_realtime = True

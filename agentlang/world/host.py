@@ -18,9 +18,9 @@ from agentlang.world.standard_actions import LOOKING, STANDARD_ACTIONS
 
 T = TypeVar("T")
 RecordedAction: TypeAlias = tuple[str, str, Sequence[Value]]
-"""The agent, the name and the arguments."""
+"""An action that waits for a simultaneous world's tick: the agent, the name and the arguments."""
 Refusal: TypeAlias = tuple[str, str, str]
-"""Of a recorded action: the agent, the name and the reason."""
+"""A recorded action that the world refused: the agent, the name and the reason."""
 
 active: list[Host] = []
 """The host whose environment is running, last. A cached function has no other way to find its run."""
@@ -72,7 +72,7 @@ class Host(Services):
         self.take_entities()
 
     def take_entities(self) -> list[str]:
-        """Those that the world has added since the last call."""
+        """Gives the entities that the world has added since the last call."""
         added = []
         while self.new_entities:
             entity, kind = self.new_entities.pop(0)
@@ -108,7 +108,7 @@ class Host(Services):
         return f"the environment {self.name} raised {describe_exception(error)}"
 
     def effects(self) -> object:
-        """Differs after anything that a cached block could not replay."""
+        """Gives a value that differs after anything that a cached block could not replay."""
         return self.environment.random.getstate(), len(self.events), len(self.removed_entities), len(self.new_entities)
 
     def join(self, agent: str, entity: str | None = None) -> None:
@@ -170,7 +170,7 @@ class Host(Services):
         return is_own or ((name, arity) in STANDARD_ACTIONS and (self.recorded is None or name in LOOKING))
 
     def advice_on(self, name: str) -> str:
-        """For an action that is not there, although a method of that name is."""
+        """Gives a hint for an action that is not there, although a method of that name is."""
         if signature := self.actions.get(name):
             first = signature.agent_parameter  # under another name, the world's author may have left it out
             hint = "" if "agent" in first else f", since {first} takes the agent's name"
@@ -197,7 +197,10 @@ class Host(Services):
 
 
 def _has_version(environment: Environment) -> bool:
-    """A version says nothing of percepts that were defined after it, further down the line of subclasses."""
+    """Whether the environment has a percept_version that covers its percepts.
+
+    A version says nothing of percepts that were defined after it, further down the line of subclasses.
+    """
     for namespace in (vars(environment), *map(vars, type(environment).__mro__[:-1])):
         if "percept_version" in namespace:
             return (

@@ -78,7 +78,7 @@ def _entry(jar: Path, name: str) -> bytes:
 
 
 def _public_methods(data: bytes) -> Iterator[tuple[str, str]]:
-    """Their names and descriptors, by chapter 4 of the JVM's specification."""
+    """Gives the names and descriptors of a class file's public methods, by chapter 4 of the JVM's specification."""
     place = 8
 
     def take(size: int) -> bytes:

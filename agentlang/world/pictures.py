@@ -16,5 +16,7 @@ def as_html(picture: RenderableType) -> str:
 
 
 class Picture:
+    """A base for the drawings of worlds, which lets a notebook show them."""
+
     def _repr_html_(self) -> str:
         return as_html(self)  # type: ignore[arg-type]

@@ -14,7 +14,7 @@ Event: TypeAlias = tuple[Value, Sequence[str]]
 
 
 class HeldEvents:
-    """Those of a slow action in simulated time. They arrive with its result, so that their order is fixed too."""
+    """Events of an async action in simulated time. They arrive with its result, so that their order is fixed too."""
 
     def __init__(self) -> None:
         self.held: list[tuple[list[Event], Event]] | None = []
@@ -29,6 +29,8 @@ held_events: ContextVar[HeldEvents | None] = ContextVar("held_events", default=N
 
 
 class Services:
+    """The part of a host that its environment uses, to emit events, add entities and find files."""
+
     def __init__(self, folders: Sequence[Path], declared_as: str) -> None:
         self.declared_as = declared_as
         """The file or the name by which the program chose this environment, if it did."""
@@ -60,7 +62,7 @@ class Services:
         return bool(self.events or self.new_entities)
 
     def take_events(self) -> list[Event]:
-        """Another thread may add one at any moment, so the list is never replaced."""
+        """Takes the events out of the list. Another thread may add one at any moment, so the list is never replaced."""
         taken = self.events[:]
         del self.events[: len(taken)]
         return taken

@@ -13,6 +13,8 @@ _loaded_for_systems: WeakSet[ModuleType] = WeakSet()
 
 
 class SiblingModules:
+    """The Python modules beside an environment's file, of which each system gets its own copy."""
+
     def __init__(self, folder: Path) -> None:
         self._folder = folder.resolve()
         self._own: dict[str, ModuleType] = {}
@@ -20,7 +22,7 @@ class SiblingModules:
         self._names: set[str] = set()
 
     def run_file(self, module: ModuleType, code: CodeType) -> None:
-        """Runs the environment's own file, which may import them."""
+        """Runs the environment's own file, which may import the modules beside it."""
         importlib.invalidate_caches()
         packages = [path.name for path in self._folder.iterdir() if path.is_dir() and path.name.isidentifier()]
         candidates = {*packages, *(each.name for each in pkgutil.iter_modules([str(self._folder)]))}
@@ -41,7 +43,7 @@ class SiblingModules:
         return [Path(file) for module in self._own.values() if (file := getattr(module, "__file__", None))]
 
     def enter(self) -> None:
-        """Before the environment's code runs, which may import them again."""
+        """Puts this system's modules in place before the environment's code runs, which may import them again."""
         others = {
             name: sys.modules.get(name, own) for name, own in self._own.items() if sys.modules.get(name) is not own
         }
@@ -55,7 +57,10 @@ class SiblingModules:
         return [name for name in list(sys.modules) if name.partition(".")[0] in self._names]
 
     def _must_stay(self, name: str) -> bool:
-        """A library that is in use stays, and so does a neighbour that the calling program has imported for itself."""
+        """Whether an imported module must stay in sys.modules.
+
+        A library that is in use stays, and so does a neighbour that the calling program has imported for itself.
+        """
         module = sys.modules.get(name)
         if module is None or module in _loaded_for_systems:
             return False

@@ -10,6 +10,8 @@ from agentlang.world.actions import ActionFailed
 
 
 class Hosting(Protocol):
+    """What the standard actions need of a host: its entities, who controls them, and an agent's percepts."""
+
     entities: dict[str, str]
     entity_of: dict[str, str]
     removed_entities: set[str]
@@ -23,7 +25,7 @@ def _all_entities(host: Hosting, agent: str) -> list[Value]:
 
 
 def _free_entities(host: Hosting, agent: str) -> Value:
-    """An entity that an agent has only by its place in the system is still free."""
+    """Gives the free entities. One that an agent has only by its place in the system is still free."""
     return [entity for entity in _all_entities(host, agent) if entity not in host.associated.values()]
 
 
@@ -59,4 +61,4 @@ STANDARD_ACTIONS: Mapping[tuple[str, int], Callable[..., Value]] = {
     ("disassociateFrom", 1): _disassociate,
 }
 LOOKING = ("percepts", "getAllPercepts", "getAllEntities")
-"""Those that no other agent's action can affect, which a simultaneous world has too."""
+"""The standard actions that no other agent's action can affect, which a simultaneous world has too."""

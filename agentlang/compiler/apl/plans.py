@@ -28,6 +28,8 @@ _STORES = {"B": Store.BELIEF, "G": Store.GOAL, "!G": Store.GOAL, "P": Store.PLAN
 
 
 class PlanCompiler:
+    """Turns the plans and rule bodies of one 2APL program into steps, with a site for each test."""
+
     def __init__(self, sites: SiteTable, *, first_mention_is_unbound: bool) -> None:
         self._sites = sites
         self._first_mention_is_unbound = first_mention_is_unbound
@@ -116,7 +118,11 @@ class PlanCompiler:
 
 
 def _kept_within(branch: tree.Step, names: list[str], scope: Scope, unbound: dict[int, int]) -> list[str]:
-    """A condition may leave a variable unbound, and a step of the branch then bind it for the whole plan. Not these."""
+    """Gives those of the names whose bindings may end with the branch of an `if`.
+
+    A condition may leave a variable unbound, and a step of the branch then bind it for the whole plan.
+    Such a variable is left out.
+    """
     if not names:
         return names
     inside = _mentions(tree.all_steps([branch]))
@@ -159,7 +165,7 @@ def name_anonymous(query: Node) -> Node:
 
 
 def own_terms(step: tree.Step) -> tuple[Node, ...]:
-    """Without those of its blocks."""
+    """Gives a step's arguments and queries, without the terms of its blocks."""
     return (*step.args, *(test.query for test in step.tests))
 
 
@@ -169,7 +175,7 @@ def terms_of(steps: Iterable[tree.Step]) -> Iterator[Node]:
 
 
 def _lasting_terms(steps: tree.Block) -> Iterator[Node]:
-    """The terms outside loops, whose variables are private to each pass."""
+    """Gives the terms outside loops. A loop is left out, since its variables are private to each pass."""
     for step in steps:
         if step.kind != "while":
             yield from own_terms(step)

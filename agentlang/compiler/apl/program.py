@@ -21,7 +21,7 @@ from agentlang.terms.predicates import Predicate, Store
 
 
 class AplProgram:
-    """Compiled once, and shared by all the agents and modules that run it."""
+    """A 2APL program, compiled once and shared by all the agents and modules that run it."""
 
     def __init__(self, syntax: tree.Program) -> None:
         self.syntax = syntax
@@ -72,7 +72,7 @@ class AplProgram:
         return self._theories[key]
 
     def mentions(self, name: str) -> bool:
-        """Whether it has a term of that name, in a plan, a query or the head of a rule."""
+        """Whether the program has a term of this name, in a plan, a query or the head of a rule."""
         syntax = self.syntax
         heads = [rule.head for rule in syntax.pcrules if rule.head] + [update.head for update in syntax.beliefupdates]
         queries = [condition.query for condition in self.sites.conditions]
@@ -148,7 +148,7 @@ def _pattern(steps: tree.Block, scope: Scope) -> Body:
 
 
 def _named_apart(steps: tree.Block) -> tree.Block:
-    """A plan variable is not the variable of a term that has the same name."""
+    """Renames the plan variables, since a plan variable is not the variable of a term that has the same name."""
 
     def renamed(step: tree.Step) -> tree.Step:
         if step.kind == "variable" and isinstance(variable := step.args[0], Variable) and variable.name != "_":
@@ -164,7 +164,10 @@ def _plan_variables(steps: tree.Block) -> list[Variable]:
 
 
 def _only_keeps_rest(rule: tree.RepairRule) -> bool:
-    """Other repairs can reorder or repeat steps, or bind a variable ahead of the step that first mentions it."""
+    """Whether a repair rule keeps at most the rest of the failed plan, once and outside any loop.
+
+    Other repairs can reorder or repeat steps, or bind a variable ahead of the step that first mentions it.
+    """
     head, kept = list(tree.all_steps(rule.head)), _plan_variables(rule.body)
     plain_head = not any(step.kind in ("if", "while", "variable") for step in head[:-1])
     return not kept or (

@@ -31,9 +31,9 @@ class Step:
         self.scope = scope
         self.blocks: tuple[Body, ...] = ()
         self.unbound: list[str] = []
-        """Its variables that nothing before it can have bound."""
+        """The step's variables that nothing before it can have bound."""
         self.matches: list[tuple[Update, Frame]] | None = None
-        """For a belief update without variables, once it has run: the specifications whose heads it matches."""
+        """The specifications whose heads match this step, if it is a belief update without variables and has run."""
         self.shape: Builder | None = None
         """The step as a term, compiled when a repair rule first looks at it."""
 
@@ -48,10 +48,12 @@ class Code:
 
 @dataclass(eq=False, repr=False)
 class Body:
+    """The compiled steps of a plan, a rule's body or a block, with the scope of their variables."""
+
     code: Code | None
     scope: Scope
     new_variables: tuple[str, ...] = ()
-    """Each run of the body gets these afresh, at the end of its frame."""
+    """The variables that each run of the body gets afresh, at the end of its frame."""
 
 
 @dataclass(eq=False, repr=False)
@@ -62,24 +64,28 @@ class Subtest:
     module: str | None
     first: Condition
     every: Condition | None
-    """For backtracking into a belief test."""
+    """The condition with all its answers, for backtracking into a belief test."""
     atoms: Builder | None
-    """For !G, which counts them."""
+    """Builds the atoms of a !G test, which counts them."""
 
 
 @dataclass(eq=False, repr=False)
 class Test:
+    """A test of beliefs, goals or plans in a 2APL plan. All its parts must hold."""
+
     subtests: tuple[Subtest, ...]
     reads: tuple[int, ...]
-    """The slots that it mentions. They may hold variables that it binds."""
+    """The slots that the test mentions. They may hold variables that it binds."""
     binds: tuple[tuple[int, int], ...]
-    """For a test action: the slot of each variable that is first bound here, and the slot of its value."""
+    """The slot of each variable that a test action is the first to bind, with the slot of its value."""
     simple: Condition | None
     """The condition, if this is a single test of the agent's own beliefs."""
 
 
 @dataclass(eq=False, repr=False)
 class CalledRule:
+    """A rule that is chosen by matching a call against its head: a PC rule or a belief update."""
+
     head: Pattern
     guard: Condition | None
     at: Position
@@ -97,7 +103,7 @@ class Update(CalledRule):
     """The specification of a belief update. Its guard is the precondition."""
 
     write: Write
-    """For a frame that the guard has extended."""
+    """The postcondition, for a frame that the guard has extended."""
     guarded_write: Write | None
     """The guard and the write in one."""
 
@@ -107,16 +113,18 @@ class Head:
     """What the PG rules with the same head share."""
 
     wanted: Condition
-    """Asked of one goal at a time."""
+    """The head as a query, which is asked of one goal at a time."""
     believed: Condition
     rules: list[int]
-    """Their numbers."""
+    """The numbers of the PG rules with this head."""
 
 
 @dataclass(eq=False, repr=False)
 class GoalRule:
+    """A PG rule, which starts a plan if a goal matches its head, where it has one, and its guard holds."""
+
     number: int
-    """Its place in the due flags."""
+    """The rule's place in the due flags."""
     head: Head | None
     guard: Condition | None
     body: Body
@@ -126,6 +134,8 @@ class GoalRule:
 
 @dataclass(eq=False, repr=False)
 class RepairRule:
+    """A PR rule, which replaces the start of a failed plan if its head matches and its guard holds."""
+
     head: Body
     guard: Condition | None
     body: Body

@@ -16,15 +16,19 @@ from agentlang.syntax.systems import EnvironmentDeclaration
 
 
 class AplAgent(NamedTuple):
+    """What a 2APL agent starts from: its name, program, belief files and environments."""
+
     name: str
     program: AplProgram
     theory: Theory
     more_beliefs: list[tuple[Clauses, bool]]
-    """Each with whether it is left out of listings."""
+    """The agent's belief files, each with whether it is left out of listings."""
     environments: list[str] | None
 
 
 class AplSystem:
+    """The compiled agents and the declared environments of a .mas file, or of a lone .2apl file."""
+
     dialect = APL
 
     def __init__(self, source: Source, folder: Path, *, lone_agent: str | None) -> None:
@@ -33,7 +37,7 @@ class AplSystem:
         self._belief_files: dict[str, Clauses] = {}
         self.environments: list[EnvironmentDeclaration] = []
         self.warnings: list[AgentlangError] = []
-        """About the text of its files."""
+        """Warnings about the text of the system's files."""
         with files.collecting_warnings(self.warnings):
             if lone_agent is None:
                 mas = parse_mas(source)
@@ -53,7 +57,7 @@ class AplSystem:
         return self._programs[file]
 
     def another_agent(self, name: str, model: str) -> AplAgent:
-        """It starts as the declared agent of that name does, or else with the program of that file."""
+        """Gives a new agent that starts as the declared agent `model` does, or else with the program of that file."""
         if declared := next((agent for agent in self.agents if agent.name == model), None):
             return declared._replace(name=name)
         program = self.program(model, None)

@@ -28,7 +28,7 @@ class Part(NamedTuple):
     theory: Theory
     defined: set[Predicate]
     name: str
-    """Of the first agent that runs it, or of the module's file."""
+    """The name of the first agent that runs the program, or of the module's file."""
 
 
 def parts(system: AplSystem) -> tuple[list[Part], list[AgentlangError]]:
@@ -102,7 +102,10 @@ def _misshapen_handlers(program: AplProgram) -> Iterator[AgentlangError]:
 
 
 def _sleeping_before_the_clock(program: AplProgram, theory: Theory) -> Iterator[AgentlangError]:
-    """Time wakes no agent. A plan that waits or loops, or a rule that always applies, keeps it awake."""
+    """Warns of a guard that reads the clock in an agent that may fall asleep.
+
+    Time wakes no agent. A plan that waits or loops, or a rule that always applies, keeps it awake.
+    """
 
     def reads_clock(query: Node) -> bool:
         return not _CLOCKS.isdisjoint(theory.graph.of_query(query).impure)

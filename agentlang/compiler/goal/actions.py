@@ -28,6 +28,8 @@ _MAY_BE_OPEN = ("adopt", "drop", "send?", "sendonce?")
 
 
 class ActionCompiler:
+    """Turns the calls in GOAL rules into built-in actions, specified actions and module calls."""
+
     def __init__(self, sites: SiteTable, semantics: Semantics) -> None:
         self._semantics = semantics
         self._built_ins = _BUILT_IN | (_SEND_ONCE if semantics.events_are_beliefs else {})
@@ -141,7 +143,10 @@ class ActionCompiler:
         return self._specifications[id(syntax)]
 
     def _require_bound(self, call: tree.Call, scope: Scope) -> None:
-        """The original takes a variable under a negation for bound, and so fails only if the action is reached."""
+        """Refuses a call with an unbound variable, or only warns of it in a dialect that checks at run time.
+
+        The original takes a variable under a negation for bound, and so fails only if the action is reached.
+        """
         for node in _unbound(call, scope):
             if node.name in scope.mentioned:
                 error = LoadError(f"{node.name} has no value here: a negation binds no variable", node.at)
@@ -154,7 +159,7 @@ class ActionCompiler:
 
 
 def _unbound(call: tree.Call, scope: Scope) -> list[Variable]:
-    """The first occurrence of each."""
+    """Gives the first occurrence of each variable of the call that is not in scope."""
     found: dict[str, Variable] = {}
     for node in walk(*call.args):
         if isinstance(node, Variable) and node.name not in scope:

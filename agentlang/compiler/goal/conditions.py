@@ -23,6 +23,8 @@ _INBOX_OPERATORS = ("percept", *(f"sent{mark}" for mark in MOODS))
 
 
 class ConditionCompiler:
+    """Expands the macros in a GOAL rule's condition, and makes a query site of each literal."""
+
     def __init__(
         self, sites: SiteTable, macros: Sequence[tree.Macro], semantics: Semantics, own_names: frozenset[Indicator]
     ) -> None:
@@ -36,7 +38,7 @@ class ConditionCompiler:
             parameter_names(macro.head)
 
     def literals(self, rule: tree.Rule, scope: Scope, *, selects: bool) -> tuple[tuple[Literal, ...], Scope]:
-        """With `selects`, a first literal picks each goal in turn, and the others ask only that one."""
+        """Compiles a rule's literals. With `selects`, a first one picks each goal in turn, and the rest ask only it."""
         literals = []
         if selects:
             call = tree.Call("goal", (Compound("true", (), rule.at),), None, rule.at)

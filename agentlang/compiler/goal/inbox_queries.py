@@ -11,7 +11,7 @@ from agentlang.compiler.dialects import GOAL
 from agentlang.syntax.nodes import Compound, Node, joined, operands
 
 _UNKNOWN_TO_GOAL = ("assert", "asserta", "assertz", "retract", "retractall", "throw", "repeat", "prove", "clumped")
-"""The original has no such built-ins, so a world may use these words for percepts."""
+"""Prolog built-ins that the original GOAL lacks, so that a world may use these words for percepts."""
 
 
 def inbox_query(query: Node, mood: Node, sender: Node, own_names: Collection[Indicator]) -> Node:
@@ -20,7 +20,10 @@ def inbox_query(query: Node, mood: Node, sender: Node, own_names: Collection[Ind
 
 
 def matched_parts(query: Node, own_names: Collection[Indicator]) -> list[Node]:
-    """A query that would match nothing, such as percept(length(Rope, L)), means a term of that name."""
+    """Gives the parts of a query that are matched against percepts or messages.
+
+    A query that would match nothing, such as percept(length(Rope, L)), means a term of that name.
+    """
     parts = list(_parts(query))
     matched = [part for part in parts if not _only_calls_built_ins(part, own_names)]
     return matched or [part for part in parts if not _is_test(part)]

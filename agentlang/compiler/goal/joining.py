@@ -68,7 +68,10 @@ def _depth_first(literals: Sequence[Literal], graph: Graph) -> list[Node]:
 
 
 def _in_stages(literals: Sequence[Literal], graph: Graph) -> list[Node]:
-    """GOAL finds all the answers of one literal before it asks the next. That shows only if one of them is impure."""
+    """Gives goals that find all the answers of one literal before they ask the next, as GOAL does.
+
+    That order shows only if one of the literals is impure.
+    """
     goals: list[Node] = []
     names: dict[str, None] = {}
     for number, literal in enumerate(literals):
@@ -83,7 +86,7 @@ def _in_stages(literals: Sequence[Literal], graph: Graph) -> list[Node]:
 
 
 def _marker(number: int, literal: Literal, graph: Graph) -> list[Node]:
-    """What lets an error name the literal. Looking up facts raises none."""
+    """Gives the goal that lets an error name the literal. Looking up facts raises no error, and needs none."""
     dependencies, at = graph.of_query(literal.condition.query), literal.condition.at
     may_raise = dependencies.may_raise or not dependencies.reads.isdisjoint(graph.rules)
     return [Compound("literal", (Number(number, at),), at)] if number and may_raise else []
@@ -114,7 +117,7 @@ def _asked(condition: Condition) -> Node:
 
 
 def _named(condition: Condition) -> list[str]:
-    """Its variables that have a meaning outside it."""
+    """Gives the variables of a condition that have a meaning outside it."""
     return [name for name in variable_names(_asked(condition)) if name in condition.scope or name in condition.outputs]
 
 
@@ -123,7 +126,7 @@ def _variables(names: Iterable[str], at: Position) -> Node:
 
 
 def _may_repeat(condition: Condition, graph: Graph) -> bool:
-    """Whether it may give one answer many times, for each of which the later literals would be solved again."""
+    """Whether a condition may repeat an answer, so that the later literals would be solved again each time."""
     dependencies = graph.of_query(condition.query)
     hides_values = any(
         is_compound(node, ";", 2) or is_compound(node, "|", 2) or (isinstance(node, Variable) and node.name == "_")

@@ -38,6 +38,8 @@ class LinkedAgent:
 
 
 class LinkedSystem(NamedTuple):
+    """A GOAL system with its files read: the environment, the agent definitions and the launch policy."""
+
     at: Position
     folder: Path
     environment: EnvironmentDeclaration | None
@@ -46,7 +48,7 @@ class LinkedSystem(NamedTuple):
 
 
 def link_system(source: Source, folder: Path) -> tuple[LinkedSystem, list[Linker]]:
-    """With the linker of each agent, through which more modules can be added."""
+    """Gives the linked system, and the linker of each agent, through which more modules can be added."""
     mas, reader = parse_mas(source), FileReader()
     linkers = [Linker(definition, reader, folder) for definition in mas.agents]
     agents = [linker.agent for linker in linkers]
@@ -54,6 +56,8 @@ def link_system(source: Source, folder: Path) -> tuple[LinkedSystem, list[Linker
 
 
 class Linker:
+    """Gathers the modules, knowledge, beliefs, goals and action specifications that one agent definition uses."""
+
     def __init__(self, definition: tree.AgentDefinition, reader: FileReader, folder: Path) -> None:
         self.agent = LinkedAgent(definition.name, definition.at, CURRENT)
         self._reader = reader

@@ -24,7 +24,7 @@ from agentlang.terms.predicates import EVENT_PREDICATES, Predicate, Store, anyth
 
 
 class GoalProgram:
-    """Compiled once, and shared by all the agents of its definition."""
+    """A GOAL agent definition, compiled once and shared by all its agents."""
 
     def __init__(self, linked: LinkedAgent) -> None:
         self.name = linked.name
@@ -71,7 +71,7 @@ class GoalProgram:
         return kind in self._read or kind.arity < 0 or anything_in(Store.MESSAGE) in self._read
 
     def rules_for(self, goal: Sequence[Predicate]) -> list[Rule]:
-        """Those that ask for a goal which these predicates could make."""
+        """Gives the rules that ask for a goal which these predicates could make."""
 
         def asks(literal: Literal) -> bool:
             reads = self.theory.graph.of_query(literal.condition.query).reads

@@ -10,7 +10,10 @@ from agentlang.syntax.nodes import Compound, Node, Variable, is_compound, joined
 
 
 def as_condition(question: Node, theory: Theory) -> tuple[Node, list[Node]] | None:
-    """In the form that conditions.pl runs, and the queries in it. The program's own predicate keeps its meaning."""
+    """Gives the question in the form that conditions.pl runs, and the queries in it, if it is a condition.
+
+    A predicate of the program's own, such as goal/1, keeps its meaning.
+    """
     if not any(_literal(part, theory) for part in _parts(question)):
         return None
     queries: list[Node] = []

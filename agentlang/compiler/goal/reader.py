@@ -24,6 +24,8 @@ _EXTENSIONS = {"knowledge": ".pl", "beliefs": ".pl", "goals": ".pl", "actionspec
 
 
 class FileReader:
+    """Finds and parses the files that GOAL's use clauses name, each only once."""
+
     def __init__(self) -> None:
         self._read: dict[tuple[Path, object], Any] = {}
 

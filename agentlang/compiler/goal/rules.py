@@ -18,28 +18,30 @@ SELF = "$self"
 
 @dataclass(eq=False, repr=False)
 class Literal:
+    """One query of a rule's condition, such as bel(...), goal(...) or percept(...), perhaps negated."""
+
     node: tree.Call
     condition: Condition
     believed: Condition | None
-    """For a-goal and goal-a: the same query, asked of the beliefs."""
+    """The query of an a-goal or a goal-a, asked of the beliefs."""
     text: str
     whole: Condition = field(init=False)
-    """With its negation and its test of the beliefs."""
+    """The whole literal, with its negation and its test of the beliefs."""
 
 
 class Action:
-    """Its kind is a built-in's name, or else `specified` or `module`."""
+    """One action of a GOAL rule. Its kind is a built-in's name, or else `specified` or `module`."""
 
     write: Write | None
     believed: Condition
     wanted: Condition
     mood: str
     already_sent: Condition | None
-    """For sendonce. Its frame is a receiver and a message."""
+    """Asks whether a sendonce has sent its message before. Its frame is a receiver and a message."""
     receivers: str | tuple[Builder, ...]
     specification: Specification
     alternatives: list[Action]
-    """The same call under the action's later specifications, to try in order if its precondition fails."""
+    """This call under each of the action's later specifications, to try in order if its precondition fails."""
     module: Module
 
     def __init__(self, kind: str, node: tree.Call, terms: tuple[Builder, ...]) -> None:
@@ -52,50 +54,56 @@ class Action:
 
 @dataclass(eq=False, repr=False)
 class Specification:
+    """The precondition and postcondition of an action, and whether the environment performs it."""
+
     name: str
     external: bool
     inherited: int
-    """How many slots of the caller's frame come before its arguments."""
+    """How many slots of the caller's frame come before the action's arguments."""
     precondition: Condition | None
     postcondition: Action
 
 
 @dataclass(eq=False, repr=False)
 class Rule:
+    """A GOAL rule (if, forall or listall): a condition, and the actions or nested rules that follow if it holds."""
+
     number: int
     kind: str
     literals: tuple[Literal, ...]
     closed: bool
-    """Whether its condition uses no outer variable, so that having no answer lasts until a flag is set."""
+    """Whether the rule's condition uses no outer variable, so that having no answer lasts until a flag is set."""
     selects: bool
-    """Whether it is solved once per goal. That goal's number then follows the outer frame."""
+    """Whether the rule is solved once per goal. That goal's number then follows the outer frame."""
     outer: Scope
     scope: Scope
-    """That of its body."""
+    """The scope of the rule's body."""
     listed: tuple[int, ...]
-    """For listall: the slots that make up each element."""
+    """The slots that make up each element of a listall's list."""
     filters: tuple[Builder, ...]
-    """The goals that it gives its modules, if the first of those has focus = filter."""
+    """The goals that the rule gives the modules that it calls, if the first of those has focus = filter."""
     actions: tuple[Action, ...]
     block: Block | None
     at: Position
     condition: Condition | None = None
     """What a run asks: all its literals, joined."""
     first_answer: Condition | None = None
-    """The same condition for its first answer alone, where that is likely to be enough."""
+    """The rule's condition for its first answer alone, where that is likely to be enough."""
 
 
 @dataclass(eq=False, repr=False)
 class Block:
-    """Its rules have consecutive numbers."""
+    """The rules of a module, or those nested in a rule. They have consecutive numbers."""
 
     rules: list[Rule]
     order: Order | None
-    """If it is not that of its module."""
+    """The order of the block's rules, or None for the order of its module."""
 
 
 @dataclass(eq=False, repr=False)
 class Order:
+    """A module's `order` option: whether rules and answers are shuffled, and whether all rules are tried."""
+
     shuffles_rules: bool
     shuffles_answers: bool
     tries_all: bool
@@ -112,6 +120,8 @@ ORDERS: Final = {
 
 
 class Module:
+    """A GOAL module: its rules and options, what it adds at entry, and the actions and modules that it may call."""
+
     block: Block
 
     def __init__(self, syntax: tree.Module, options: dict[str, str]) -> None:
@@ -127,6 +137,6 @@ class Module:
         self.goals: list[tuple[list[Term], Position]] = []
         self.entry_calls: list[tree.Call] = []
         self.entry_actions: list[Action] = []
-        """The same, compiled: what it inserts and adopts at each entry, with its parameters filled in."""
+        """The entry calls, compiled: what the module inserts and adopts at each entry, with its parameters."""
         self.callable_modules: dict[tuple[str, int], Module] = {}
         self.specifications: dict[tuple[str, int], tree.Specification] = {}

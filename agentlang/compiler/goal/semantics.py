@@ -8,7 +8,7 @@ from typing import Final
 
 @dataclass(frozen=True)
 class Semantics:
-    """Each option is off in the current dialect."""
+    """The options in which GOAL's dialects behave differently. Each is off in the current dialect."""
 
     events_are_beliefs: bool = False
     """bel sees percept/1, received/2, sent/2, me/1 and agent/1, and mail stays until it is deleted."""
@@ -37,4 +37,7 @@ class Semantics:
 CURRENT: Final = Semantics()
 SINGLE_FILE: Final = replace(Semantics(*[True for _ in fields(Semantics)]), forgives_non_numbers=False)
 EARLY_SINGLE_FILE: Final = replace(SINGLE_FILE, blocks_try_all=False, forgives_non_numbers=True)
-"""That of 2011. Both differences are inferred from that year's contest winner, which cannot play without them."""
+"""The single-file dialect of 2011.
+
+Both differences are inferred from that year's contest winner, which cannot play without them.
+"""

@@ -20,12 +20,16 @@ from agentlang.syntax.systems import check_agent_count
 
 
 class GoalAgent(NamedTuple):
+    """An agent that the launch policy starts: its name, its program and the entity that it controls, if any."""
+
     name: str
     program: GoalProgram
     entity: str | None
 
 
 class GoalSystem:
+    """The compiled agent definitions of a .mas2g file, with its environment and launch policy."""
+
     dialect = GOAL
 
     def __init__(self, linked: LinkedSystem) -> None:
@@ -34,7 +38,7 @@ class GoalSystem:
         self.environments = [linked.environment] if linked.environment else []
         self.launches = linked.launches
         self.warnings: list[AgentlangError] = []
-        """About the text of its files."""
+        """Warnings about the text of the system's files."""
         self.programs: dict[str, GoalProgram] = {}
         for agent in linked.agents:
             if agent.name in self.programs:

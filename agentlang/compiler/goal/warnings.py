@@ -1,4 +1,4 @@
-"""Warnings about GOAL programs. An unknown action and an unbound variable are load errors there."""
+"""Warnings about GOAL programs. An unknown action and an unbound variable are found earlier, in actions.py."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ def actions_of(program: GoalProgram) -> list[Action]:
 
 
 def warnings(program: GoalProgram, receivers: Collection[str] | None) -> Iterator[AgentlangError]:
-    """`receivers` is None if the names of channels are not known before the run."""
+    """Gives a program's warnings. `receivers` is None if the names of channels are not known before the run."""
     actions = actions_of(program)
     if not any(action.kind in ("insert", "delete") and action.write is None for action in actions):
         yield from undefined_predicates(program.theory, program.defined)
@@ -33,7 +33,10 @@ def warnings(program: GoalProgram, receivers: Collection[str] | None) -> Iterato
 
 
 def misplaced_negations(program: GoalProgram, actions: list[Action], *, in_percepts: bool) -> Iterator[AgentlangError]:
-    """not(P) is a percept or a message like any other, so asking for it is a slip only if none can arrive."""
+    """Warns of a not(...) inside percept(...) or sent(...).
+
+    not(P) is a percept or a message like any other, so asking for it is a slip only if none can arrive.
+    """
     sent = [arg for action in actions if action.kind == "send" for arg in action.node.args]
     in_messages = any(isinstance(arg, Variable) or negated(arg) for arg in sent)
     for call in (literal.node for rule in program.rules for literal in rule.literals):
@@ -43,7 +46,10 @@ def misplaced_negations(program: GoalProgram, actions: list[Action], *, in_perce
 
 
 def _unserved_goals(program: GoalProgram) -> Iterator[AgentlangError]:
-    """A module that exits on nogoals serves every goal, by running until it is achieved."""
+    """Warns of goals that no rule asks about.
+
+    A module that exits on nogoals serves every goal, by running until it is achieved.
+    """
     if any(module.exit == "nogoals" for module in program.modules):
         return
     theory = program.theory

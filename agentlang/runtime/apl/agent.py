@@ -26,6 +26,8 @@ _WAITS_FOR = {
 
 
 class AplAgent(ModularAgent):
+    """A running 2APL agent, which gives each of its cycles to its active module."""
+
     def __init__(self, declared: system.AplAgent, compiled: system.AplSystem, platform: Platform) -> None:
         joined = declared.environments
         worlds = platform.worlds if joined is None else {name: platform.worlds[name] for name in joined}
@@ -94,6 +96,8 @@ class AplAgent(ModularAgent):
 
 
 class AplPopulation(Population):
+    """Starts the agents of a 2APL system, and joins each to its environments."""
+
     def __init__(self, compiled: system.AplSystem, platform: Platform) -> None:
         super().__init__(platform)
         self._compiled = compiled

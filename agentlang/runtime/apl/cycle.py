@@ -23,7 +23,7 @@ def deliberate(module: Module) -> Activity:
         return Activity.ACTED
     if module.plans:
         activity = busier(activity, _step_each_plan(module))
-        if module.agent.active is not module:  # it has executed another
+        if module.agent.active is not module:  # this module has executed another
             module.failed_plans.clear()
             return Activity.ACTED
         if module.failed_plans:
@@ -150,7 +150,7 @@ def _tell_of_event(module: Module, event: Term, environment: str) -> None:
 
 
 def _has_head_for(procedure: Procedure[CallRule], call: Struct) -> bool:
-    """A guard that turns it down is the program's own choice."""
+    """Whether the head of some rule matches the call. A guard that turns it down is the program's own choice."""
     return any(rule.head.unify(rename(call, {})) is not None for rule in procedure.rules)
 
 
@@ -167,11 +167,11 @@ def _stop_if_done(module: Module, execution: Execution) -> bool:
         return False
     module.execution = None
     if plan := _plan_for(module, module.program.stop_rules, (), None):
-        plan.chunks = 1  # it runs in one go
+        plan.chunks = 1  # the stop rule's plan runs in one go
         _step(module, plan)
         module.failed_plans.clear()
         for inner in module.modules.values():
-            inner.execution = None  # an execute in it ends it, as a failure does
+            inner.execution = None  # an execute in the stop rule's plan ends it, as a failure does
     bind(test, waiting.frame, solved)
     waiting.advance()
     module.agent.active = execution.owner

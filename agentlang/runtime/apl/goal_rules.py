@@ -17,7 +17,7 @@ from agentlang.runtime.agent import AGENT_ERRORS, as_run_error
 from agentlang.runtime.apl.plan import Plan
 
 _GOALS_AT_A_TIME = 8
-"""A rule starts one plan in a cycle, so of many goals it mostly needs only the first few."""
+"""The goals tried at a time. A rule starts one plan in a cycle, so it mostly needs only the first few."""
 
 
 class HeadInstances:
@@ -32,7 +32,7 @@ class HeadInstances:
         self._all_instances: list[Row] | None = None
 
     def batch_size(self) -> int:
-        """Chance is drawn for all goals before any guard is tried."""
+        """How many goals to try at a time. Chance is drawn for all goals before any guard is tried."""
         return len(self.goals) if self.wanted.is_volatile or self.believed.is_volatile else _GOALS_AT_A_TIME
 
     def of_goals(self, rule: GoalRule, start: int, end: int, seen: set[Row] | None) -> list[Row]:
@@ -55,6 +55,8 @@ class HeadInstances:
 
 
 class GoalRules:
+    """Applies the PG rules of one module that are due, and knows which instances of their heads have a plan."""
+
     def __init__(self, rules: list[GoalRule], state: MentalState) -> None:
         self.count = len(rules)
         self.visits = 0
@@ -64,7 +66,7 @@ class GoalRules:
         self._due = state.queries.due
         self._heads: dict[Head, HeadInstances] = {}
         self._running: dict[GoalRule, set[Frame]] = {}
-        """For each rule, the instances of its head that have a plan."""
+        """The instances of each rule's head that have a plan."""
         self._next = 0
 
     def start_pass(self) -> None:

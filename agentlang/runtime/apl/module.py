@@ -22,17 +22,17 @@ from agentlang.terms.model import Term
 
 
 class Outcome(Enum):
-    """Of one step of a plan."""
+    """What came of one step of a plan."""
 
     DONE = auto()
     """The item is finished, and the cycle drops it."""
     REPLACED = auto()
-    """Something else is in its place."""
+    """Other steps are now first in the plan."""
     OPENED = auto()
-    """The same, but that took no step."""
+    """The item was replaced by its contents, which does not count as a step."""
     FAILED = auto()
     WAITING = auto()
-    """It is to be tried again, and has not failed."""
+    """The item is to be tried again, and has not failed."""
     SUSPENDED = auto()
     """A module now runs, and the owner's cycle ends."""
 
@@ -41,7 +41,7 @@ class ModularAgent(Agent):
     """What the modules of one agent share."""
 
     active: Module
-    """The one that gets the agent's cycles."""
+    """The module that gets the agent's cycles."""
 
     def __init__(self, name: str, system: AplSystem, worlds: dict[str, World], platform: Platform) -> None:
         super().__init__(name, platform.options, platform.clock, platform.mail, platform.reporter)
@@ -61,6 +61,8 @@ class Execution:
 
 
 class Module(Mailbox):
+    """A running 2APL module, with its own beliefs, goals, plans, messages, events and inner modules."""
+
     def __init__(self, name: str, agent: ModularAgent, program: AplProgram, theory: Theory) -> None:
         self.name = name
         self.agent = agent

@@ -23,23 +23,25 @@ class Continuation:
 
 
 class Plan:
+    """A plan that a module is running: its next step, the values of its variables, and where it goes on."""
+
     def __init__(self, body: Body, frame: Frame, at: Position) -> None:
         self.code = body.code
         self.frame = with_new_variables(frame, body.new_variables)
         self.rest: Continuation | None = None
         self.chunks = 0
-        """How many chunks it is inside."""
+        """How many chunks the plan is inside."""
         self.at = at
         self.rule: GoalRule | None = None
-        """The PG rule that started it."""
+        """The PG rule that started the plan."""
         self.instance: Frame = ()
-        """Of that rule's head."""
+        """The instance of the PG rule's head that the plan is for."""
         self.believed: Query | None = None
-        """Asks whether that instance is believed, which ends the plan."""
+        """Asks whether the instance of the head is believed, which ends the plan."""
         self.slow_action: SlowAction | None = None
         self.deadline: int | None = None
         self.refusal = ""
-        """Why its external or module action last failed."""
+        """Why the plan's external action, module action or send last failed."""
 
     def advance(self) -> None:
         """Drops the first item."""

@@ -19,6 +19,8 @@ from agentlang.terms.unify import Substitution, rename
 
 
 class Item(NamedTuple):
+    """One step of a plan, with the frame that gives its variables their values."""
+
     step: Step
     frame: Frame
 
@@ -113,7 +115,7 @@ def _shape(node: tree.Step) -> Node:
 
 
 def renamed_frame(frame: Frame, renamed: Substitution) -> Frame:
-    """A copy whose unbound variables are its own."""
+    """Gives a copy of a frame whose unbound variables are its own."""
     return tuple(
         Fragment(Item(step, renamed_frame(inner, renamed)) for step, inner in value.items)
         if isinstance(value, Fragment)

@@ -107,7 +107,7 @@ def _conclude(agent: GoalAgentState, action: Action, frame: Frame, solved: Frame
 
 
 def _random_instance(agent: GoalAgentState, action: Action, precondition: Condition, frame: Frame) -> Frame | None:
-    """One of the precondition's answers that leave no argument unbound."""
+    """Draws one of the precondition's answers that leave no argument unbound."""
     call = frame[: action.specification.inherited] + build_each(action.terms, frame)
     instances = [each for each in agent.state.queries.solutions(precondition, call) if all_ground(each[: len(call)])]
     if len(instances) > 1:
@@ -182,7 +182,7 @@ def _print(agent: GoalAgentState, action: Action, frame: Frame) -> bool:
 
 
 def _log(agent: GoalAgentState, action: Action, frame: Frame) -> bool:
-    """The agent's log is the trace."""
+    """Performs log(...). The agent's log is the trace."""
     for term in ground_arguments(action, frame):
         if agent.tracer:
             agent.tracer.emit("log", _contents(agent, plain(term)) or plain(term, spaced=True), action.at)
@@ -190,7 +190,7 @@ def _log(agent: GoalAgentState, action: Action, frame: Frame) -> bool:
 
 
 def _contents(agent: GoalAgentState, store: str) -> str | None:
-    """For log(bb) and the like."""
+    """Gives the contents of a store as text, for log(bb) and the like, or None if there is no such store."""
     if store == "bb":
         parts = [writeq(fact) for fact in agent.state.beliefs.facts()]
     elif store == "gb":
@@ -257,7 +257,7 @@ _HANDLERS: Final[dict[str, Handler]] = {
 
 
 def perform(agent: GoalAgentState, action: Action, frame: Frame) -> bool:
-    """If that leaves the agent with a slow action, it is called again once that has ended."""
+    """Performs an action. If that leaves the agent with a slow action, this is called again once that has ended."""
     try:
         if agent.slow_action is not None:
             (ended, solved), agent.slow_action = agent.slow_action, None

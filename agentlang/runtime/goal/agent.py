@@ -23,6 +23,8 @@ _MOODS: Final = {"inform": ":", "ask": "?", "request": "!", ":": ":", "?": "?", 
 
 
 class GoalAgent(GoalAgentState):
+    """A running GOAL agent, which goes through its modules one cycle at a time and then shuts down."""
+
     def __init__(self, launched: system.GoalAgent, platform: Platform, roster: Roster) -> None:
         super().__init__(launched, platform, roster)
         self._stack: list[Run] = [run_life(self)]
@@ -72,7 +74,7 @@ class GoalAgent(GoalAgentState):
             self.world.leave(self.name)
 
     def replace_life(self, life: Run) -> None:
-        """Before its first cycle."""
+        """Replaces what the agent runs. It must be called before the agent's first cycle."""
         self._stack[0] = life
 
     def interrupt(self) -> None:
@@ -115,7 +117,7 @@ class GoalAgent(GoalAgentState):
     def has_new_percepts(self) -> bool:
         try:
             return self.has_lost_entity() or self.perception.would_perceive_change()
-        except RunError:  # the agent meets it again in its own cycle
+        except RunError:  # the agent meets the error again in its own cycle
             return True
 
     def message_from(self, sender: str, performative: str, content: Term) -> Message:
@@ -134,7 +136,7 @@ class GoalAgent(GoalAgentState):
 
     def rules_for(self, goal: Goal) -> list[Position]:
         rules = self.program.rules_for(goal.predicates)
-        if not rules and self.calls and self.calls[-1][0].exit == "nogoals":  # it serves every goal without asking
+        if not rules and self.calls and self.calls[-1][0].exit == "nogoals":  # that module serves all goals unasked
             rules = self.calls[-1][0].block.rules
         return [rule.at for rule in rules]
 
@@ -143,6 +145,8 @@ class GoalAgent(GoalAgentState):
 
 
 class GoalPopulation(Population):
+    """Starts GOAL agents by the launch policy: at the start, and for each entity that comes later."""
+
     def __init__(self, compiled: system.GoalSystem, platform: Platform) -> None:
         super().__init__(platform)
         self._compiled = compiled

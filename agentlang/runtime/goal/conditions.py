@@ -9,7 +9,7 @@ from agentlang.terms.model import Term, make_list
 
 
 def answers(queries: Queries, rule: Rule, frame: Frame) -> list[Frame]:
-    """The distinct answers of its condition, in order."""
+    """Gives the distinct answers of a rule's condition, in order."""
     return queries.solutions(rule.condition, frame) if rule.condition else [frame]
 
 
@@ -19,7 +19,7 @@ def selected_goal(rule: Rule, solved: Frame) -> int:
 
 
 def listall_frames(rule: Rule, frame: Frame, solutions: list[Frame]) -> list[Frame]:
-    """The frames of its body, each with a list of answers: one for each goal if it selects goals, and else one."""
+    """Gives the frames of a listall's body, each with a list of answers: one per selected goal, or else just one."""
     lists: dict[int, list[Term]] = {}
     for solved in solutions:
         items, row = lists.setdefault(selected_goal(rule, solved), []), [solved[slot] for slot in rule.listed]

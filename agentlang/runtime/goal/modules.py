@@ -28,12 +28,12 @@ Goals: TypeAlias = list[tuple[list[Term], Position]]
 
 
 class Result(Enum):
-    """Of running a rule or a block."""
+    """What came of running a rule or a block."""
 
     NOTHING = auto()
     ACTED = auto()
     EXITED = auto()
-    """It reached exit-module."""
+    """The rule or block reached exit-module."""
     ACTED_AND_EXITED = auto()
 
 
@@ -52,11 +52,13 @@ def _combined(one: Result, other: Result) -> Result:
 
 
 class ModuleCall:
+    """One call of a GOAL module: its arguments, order, focus and exit condition, and whether its last pass acted."""
+
     def __init__(self, module: Module, args: Frame, order: Order, focus: Goals, *, starts_cycles: bool) -> None:
         self.module = module
         self.args = args
         self.order = module.order or order
-        """Its own, or else its caller's."""
+        """The order of the module's rules: its own, or else its caller's."""
         self.focus = focus
         self.exit = module.exit or "always"
         self.starts_cycles = starts_cycles
@@ -187,7 +189,7 @@ def _first_answer(agent: GoalAgentState, rule: Rule, call: ModuleCall) -> Condit
 
 
 def _next_due(agent: GoalAgentState, rules: list[Rule], start: int, frame: Frame, *, in_order: bool) -> int:
-    """A rule that had no answer is passed over until it is due."""
+    """Gives the place of the next rule that is due. A rule that had no answer is passed over until then."""
     queries, place = agent.state.queries, start
     if in_order and rules:
         first = rules[0].number

@@ -11,23 +11,31 @@ Change: TypeAlias = tuple[str, str | None, bool]
 
 
 class Roster:
+    """The names that a GOAL agent can send to: all the agents of the run, and the channels with their members."""
+
     def __init__(self, peers: Peers | None, *, has_channels: bool) -> None:
         self.agents: dict[str, bool] = {}
-        """Whether each is living, in launch order."""
+        """Whether each agent is living, in launch order."""
         self.changes: list[Change] = []
-        """Those that the peers have yet to hear of."""
+        """The changes that the peers have yet to hear of."""
         self._channels: dict[str, dict[str, None]] = {}
         self._peers = peers
         self._has_channels = has_channels
 
     def living(self, *, exactly: bool) -> list[str]:
-        """Unless asked for `exactly`, it may list one that has ended in this round. That never reads its mail."""
+        """Gives the living agents. Without `exactly`, it may list one that has ended in this round.
+
+        Mail to an ended agent is dropped, so this is harmless.
+        """
         if self._peers and exactly:
             self._peers.catch_up()
         return [name for name, is_living in self.agents.items() if is_living]
 
     def reached_by(self, name: str) -> list[str] | None:
-        """A channel stands for its members while it has any. None if there is no such channel or agent."""
+        """Gives the agents that a name reaches, or None if it is unknown.
+
+        A channel stands for its members while it has any.
+        """
         if self._peers and self._has_channels:
             self._peers.catch_up()
         members = self._channels.get(name)

@@ -39,10 +39,12 @@ class Watcher(Protocol):
     def performed(self, action: Action, frame: Frame) -> None: ...
 
     def ended(self) -> None:
-        """Before its shutdown."""
+        """Hears that the agent has ended, before its shutdown module runs."""
 
 
 class GoalAgentState(Agent):
+    """What a GOAL agent's actions and modules work on: its mental state, entity, perception and module calls."""
+
     def __init__(self, launched: system.GoalAgent, platform: Platform, roster: Roster) -> None:
         super().__init__(launched.name, platform.options, platform.clock, platform.mail, platform.reporter)
         self.program = launched.program
@@ -60,7 +62,7 @@ class GoalAgentState(Agent):
             self, self.program, inbox, self.world, platform
         )
         self.slow_action: tuple[SlowAction, Frame] | None = None
-        """What it waits for, with the frame of the postcondition."""
+        """The slow action that the agent waits for, with the frame of the postcondition."""
         self.watcher: Watcher | None = None
         self.calls: list[tuple[Module, Frame]] = []
         self.loaded_rules: set[Term] = set()

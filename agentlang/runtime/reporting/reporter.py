@@ -12,6 +12,8 @@ from agentlang.runtime.reporting.warning_log import WarningLog
 
 
 class Printer(Protocol):
+    """An agent whose output may end in an unfinished line."""
+
     def finish_line(self) -> None: ...
 
 
@@ -20,6 +22,8 @@ def _ignore(*arguments: object) -> None:
 
 
 class Reporter:
+    """Passes a run's prints, errors, warnings and trace events to whoever listens."""
+
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
         self.listeners: list[Callable[[TraceEvent], None]] = []
@@ -27,7 +31,7 @@ class Reporter:
         self.on_error: Callable[[str, RunError], None] = _ignore
         self.warnings = WarningLog()
         self.unfinished_lines: dict[Printer, int] = {}
-        """With the round in which each first had one."""
+        """The agents with an unfinished line of output, each with the round in which it first had one."""
 
     def tracer(self, name: str) -> Tracer:
         return Tracer(name, self._clock, self._publish)

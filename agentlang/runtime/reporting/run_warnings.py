@@ -16,6 +16,8 @@ _MOST_NAMES_COMPARED = 1000
 
 
 class RunWarnings:
+    """Words the warnings about likely mistakes that show only in a run, such as a message that no rule takes."""
+
     def __init__(self, log: WarningLog) -> None:
         self._advise = log.add_lazily
         self.agents_of_peers: Collection[Term] = ()
@@ -26,7 +28,7 @@ class RunWarnings:
             hint = did_you_mean(plain(receiver), map(plain, known)) if len(known) <= _MOST_NAMES_COMPARED else ""
             return AgentlangError(f"there is no agent {_shown(receiver)} to receive this message{hint}", at)
 
-        if receiver != "python":  # which is who sends by default from outside
+        if receiver != "python":  # "python" is the default sender of a message from outside
             self._advise(sender, ("receiver", _place(at)), describe)
 
     def message_not_taken(self, receiver: str, message: Term, at: Position | None) -> None:
@@ -43,7 +45,10 @@ class RunWarnings:
         *,
         is_optional: bool,
     ) -> None:
-        """A bundled world sends more events than any program needs, so those count only if a rule nearly fits."""
+        """Warns of an event that no rule takes.
+
+        A bundled world sends more events than any program needs, so those count only if a rule nearly fits.
+        """
 
         def describe() -> AgentlangError | None:
             kinds = {str(predicate_of(each)) for each in handled} - {str(predicate_of(event))}
@@ -55,7 +60,7 @@ class RunWarnings:
             self._advise(receiver, ("event", environment, predicate_of(event)), describe)
 
     def check_value(self, world: str, value: Term, at: Position | None) -> None:
-        """Of a percept or an event."""
+        """Warns of a percept or an event that is text which looks like a term."""
 
         def describe() -> AgentlangError:
             name, _, rest = str(value).partition("(")
@@ -66,7 +71,7 @@ class RunWarnings:
             self._advise(world, ("text", world, str(value).partition("(")[0]), describe)
 
     def refused_later(self, world: str, at: Position | None, agent: str, action: str, reason: str) -> None:
-        """A simultaneous world cannot tell the agent."""
+        """Warns of an action that a simultaneous world refused, since such a world cannot tell the agent."""
         self._advise(
             agent, ("refusal", world, action), lambda: AgentlangError(f"{world} refused {action}: {reason}", at)
         )

@@ -15,11 +15,11 @@ class LoggedWarning(NamedTuple):
 
     warning: AgentlangError
     speaker: str
-    """The agent or the world. It is empty for a warning from loading."""
+    """The agent or the world that met the warning. It is empty for a warning from loading."""
     place: object
     """What makes two warnings the same."""
     is_traced: bool = False
-    """Whether a trace has an event for it."""
+    """Whether a trace has an event for the warning."""
 
 
 class WarningLog:

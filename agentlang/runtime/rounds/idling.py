@@ -8,11 +8,13 @@ from agentlang.world import arrivals
 
 _TICK_MS = 1
 _POLL_MS = 10
-"""Between two rounds in which only time or another process can have changed anything."""
+"""The wait between two rounds in which only time or another process can have changed anything."""
 _LONGEST_MS = 1000
 
 
 class Idler:
+    """Lets time pass while no agent can act: it waits in real time, and skips ahead in simulated time."""
+
     def __init__(self, platform: Platform) -> None:
         self._clock = platform.clock
         self._is_real = platform.options.realtime
@@ -20,7 +22,7 @@ class Idler:
         self._has_ticks = any(world.has_ticks() for world in self._worlds)
 
     def for_busy_world(self) -> None:
-        """In simulated time ticks take none, but a world without them can only be waiting for a thread."""
+        """Waits for a busy world. Simulated ticks take no time, but a world without ticks must wait for a thread."""
         if self._is_real:
             self.briefly()
         elif not self._has_ticks:

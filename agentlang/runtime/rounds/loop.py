@@ -10,6 +10,8 @@ from agentlang.runtime.rounds.stuck import StuckDetector
 
 
 class Rounds:
+    """Runs round after round, until the system is idle or stuck or has reached a given round."""
+
     def __init__(self, platform: Platform) -> None:
         self._platform = platform
         self._peers = platform.peers
@@ -60,7 +62,10 @@ class Rounds:
         self._scheduler.wake(agent)
 
     def deliver_from_outside(self, *, perceive: bool) -> None:
-        """What came since the last round. Only a run that had ended perceives its worlds once more."""
+        """Delivers the events and mail that came since the last round.
+
+        Only a run that had ended perceives its worlds once more.
+        """
         if self._deliver_events() or self._mail.sent:
             self._last_change = self._clock.round + 1
         self._mail.deliver()
@@ -88,7 +93,7 @@ class Rounds:
         return self._peers.any_awake() if self._peers else len(self._scheduler.awake) > 0
 
     def _deliver_late_events(self) -> None:
-        """Those that a thread emitted after the last round, and before its world ceased to be busy."""
+        """Delivers the events that a thread emitted after the last round, and before its world ceased to be busy."""
         if self._deliver_events():
             self._last_change = self._clock.round + 1
 

@@ -5,10 +5,12 @@ from __future__ import annotations
 from agentlang.runtime.platform import Platform
 
 PATIENCE = 1000
-"""An environment is opaque: an action that fails now may succeed later. It gets this many rounds, or real ms."""
+"""The rounds, or real ms, to wait for an environment. It is opaque: an action that fails now may succeed later."""
 
 
 class StuckDetector:
+    """Watches the rounds in which every step fails, and decides when nothing can change any more."""
+
     def __init__(self, platform: Platform) -> None:
         self._platform = platform
         self._clock = platform.clock
@@ -19,7 +21,7 @@ class StuckDetector:
         self._last_deadline: int | None = None
 
     def is_final(self, last_change: int) -> bool:
-        """Called after each round in which steps were tried and none succeeded."""
+        """Whether the run is stuck for good. Called after each round in which steps were tried and none succeeded."""
         platform, now = self._platform, self._clock.round
         awake = platform.scheduler.awake
         counts = platform.everywhere((len(awake), sum(agent.impurities for agent in awake), platform.last_refusal))
@@ -50,7 +52,7 @@ class StuckDetector:
         return [world.environment.random.getstate() for world in self._platform.worlds.values()]
 
     def _timeouts_have_passed(self) -> bool:
-        """Each timeout runs out once, since that may start a repair."""
+        """Whether each timeout has run out once. The run waits for that, since it may start a repair."""
         waiting = [each for agent in self._platform.scheduler.awake for each in agent.blocked_steps()]
         own = [each.deadline for each in waiting if each.deadline is not None]
         deadlines = [deadline for part in self._platform.everywhere(own) for deadline in part]

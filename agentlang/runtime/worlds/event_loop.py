@@ -19,12 +19,16 @@ _CLOSING_SECONDS = 1
 
 
 class Outcome(NamedTuple):
+    """How an async action ended: with a value, an error or a timeout."""
+
     value: object = None
     error: BaseException | None = None
     is_timed_out: bool = False
 
 
 class EventLoop:
+    """Runs the async actions of environments in a thread of its own, and only while the run waits for it."""
+
     def __init__(self) -> None:
         self._loop = asyncio.new_event_loop()
         self._new: list[tuple[object, Coroutine[Any, Any, object], float | None, HeldEvents | None]] = []
@@ -40,13 +44,13 @@ class EventLoop:
         self._new.append((key, coroutine, timeout, events))
 
     def run(self, seconds: float) -> dict[Any, Outcome]:
-        """Until one has ended, or for that long. Gives those that have ended."""
+        """Runs the actions until one has ended, or for `seconds`. Gives the outcomes of those that have ended."""
         self._take_turn(self._until_one_ends(seconds), None)
         outcomes, self._outcomes = self._outcomes, {}
         return outcomes
 
     def close(self) -> None:
-        with suppress(TimeoutError):  # one that blocks the thread cannot be cancelled
+        with suppress(TimeoutError):  # an action that blocks the thread cannot be cancelled
             self._take_turn(self._cancel_all(), 2 * _CLOSING_SECONDS)
         self._turns.put(None)
 

@@ -21,6 +21,8 @@ _MOST_ROUNDS = 100
 
 
 class SlowAction:
+    """One call of an environment's async action, with its result once it has ended."""
+
     def __init__(self, name: str, coroutine: Coroutine[Any, Any, object]) -> None:
         self.name = name
         self.coroutine = coroutine
@@ -39,6 +41,8 @@ class SlowAction:
 
 
 class SlowActions:
+    """The async actions that are under way. It lets them run between rounds, and hands out their outcomes."""
+
     def __init__(self, clock: Clock, *, realtime: bool) -> None:
         self.pending: dict[SlowAction, None] = {}
         self._clock = clock
@@ -59,7 +63,10 @@ class SlowActions:
         self._loop.add(action, action.coroutine, timeout if timeout > 0 else None, action.events)
 
     def advance(self, *, is_quiet: bool, milliseconds: int) -> bool:
-        """After a round. In real time it waits that long at most. Says whether any action has ended."""
+        """Lets the actions run after a round, and says whether any has ended.
+
+        In real time it waits for `milliseconds` at most.
+        """
         assert self._loop
         outcomes: dict[Any, Outcome] = {}
         if not self._realtime:

@@ -20,7 +20,7 @@ from agentlang.world.host import Host
 from agentlang.world.parameters import find_parameter, parameter_names
 
 _ACTION_RESULT = "actionresult"
-"""From 2009 to 2012, 2APL wrapped each result in this. A program of that time says so only by matching on it."""
+"""The functor in which 2APL wrapped each result from 2009 to 2012. A program shows that only by matching on it."""
 
 
 def start_worlds(
@@ -41,7 +41,7 @@ def start_worlds(
 def create_environments(
     system: CompiledSystem, given: Mapping[str, Environment], options: Options
 ) -> dict[str, Environment]:
-    """An object that is `given` takes the place of the declaration of that name, if the program declares any."""
+    """Makes the environments. One that is `given` replaces the declaration of its name, if the program has any."""
     declared = {each.name: each for each in system.environments}
     if declared and (unknown := given.keys() - declared.keys()):
         raise LoadError(f"the program has no environment {min(unknown)}; it has {', '.join(declared)}")

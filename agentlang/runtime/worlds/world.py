@@ -33,7 +33,7 @@ class World:
         self.at = at
         self.removed_entities: set[str] = host.removed_entities
         self.error: RunError | None = None
-        """From a hook that ran for no agent. The environment's clock stands still after it."""
+        """The first error of a hook that ran for no agent. The environment's clock stands still after it."""
         self.on_error: Callable[[str, RunError], None] = lambda name, error: None
         self.on_refusal: Callable[[str, str, str], None] = lambda agent, name, reason: None
         self.on_entity: Callable[[str], None] = lambda entity: None
@@ -42,11 +42,11 @@ class World:
         self._has_percept_version: bool = host.has_percept_version
 
     def perform(self, agent: str, name: str, arguments: Sequence[Term]) -> Term | SlowAction | None:
-        """Raises ActionFailed, or RunError for any other exception."""
+        """Performs an action in the environment. Raises ActionFailed, or RunError for any other exception."""
         return self._outcome(name, self._host.perform, agent, name, *map(to_value, arguments))
 
     def finish(self, action: SlowAction) -> Term | SlowAction | None:
-        """The same for a slow action that has ended."""
+        """Gives the result of a slow action that has ended. It raises the same errors as `perform`."""
         return self._outcome(action.name, action.result)
 
     def _outcome(self, name: str, perform: Callable[..., object], *arguments: object) -> Term | SlowAction | None:
@@ -64,7 +64,7 @@ class World:
             raise RunError(f"the action {name} of {self.name} gave a bad result: {error}") from error
 
     def join(self, agent: str, entity: str | None = None) -> None:
-        """For the agents that a system starts with."""
+        """Adds an agent that is starting, with its entity. An exception of the environment becomes a load error."""
         starting(self.name, self.at, self._host.join, agent, entity)
 
     def admit(self, module: str) -> None:
@@ -101,7 +101,7 @@ class World:
     def perceive(
         self, agent: str, percepts: Percepts, events: list[Term], *, consume: bool
     ) -> tuple[Difference | None, bool]:
-        """What differs from the percepts, and whether all that the agent perceives now would last."""
+        """Gives what differs from the percepts, and whether no percept is one-shot."""
 
         def compared() -> tuple[Difference | None, bool]:
             lasting, changed = self._host.perceive_apart(agent, consume=consume)
@@ -163,7 +163,7 @@ class World:
 
 
 def _as_it_is_now(version: object) -> object:
-    """A world may give its own list or dict as the version, and later change that in place."""
+    """Copies a version that can change. A world may give its own list or dict, and later change that in place."""
     try:
         hash(version)
     except TypeError:
