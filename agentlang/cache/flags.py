@@ -36,7 +36,7 @@ class DueRules:
     def is_due(self, rule: int) -> bool:
         return self._words[rule // _BITS] >> (rule % _BITS) & 1 == 1
 
-    def visit(self, rule: int) -> None:
+    def clear(self, rule: int) -> None:
         """Makes a rule not due. Call it before the rule's queries, which may make it due again."""
         if self._skips:
             word = self._words[rule // _BITS]

@@ -107,7 +107,7 @@ class GoalBase:
         if self._queries.verifies:
             self._verify_skipped()
         if due.is_due(GOAL_CHECK):
-            due.visit(GOAL_CHECK)
+            due.clear(GOAL_CHECK)
             lowest = self._lowest_checked()
             if self._outdated:
                 achieved = self._outdated.achieved(lowest)
@@ -135,7 +135,7 @@ class GoalBase:
 
     def take_check(self, goal: Goal, *, is_achieved: bool) -> None:
         """Does the work of `remove_achieved`, with the answer that a write brought back."""
-        self._queries.due.visit(GOAL_CHECK)
+        self._queries.due.clear(GOAL_CHECK)
         goal.check.ran_in_write(goal.key, holds=is_achieved, is_pure=True)
         if is_achieved:
             self.remove([goal], "achieved")

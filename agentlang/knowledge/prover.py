@@ -14,10 +14,10 @@ from __future__ import annotations
 import sys
 from collections import Counter
 
+from agentlang.cache.cost_model import Costs, Reviews, Usage, single_cycle_pays
 from agentlang.cache.flags import ChangedFlags, Reader
 from agentlang.cache.modes import MODES
 from agentlang.cache.settings import CacheSettings
-from agentlang.cache.statistics import Costs, Reviews, Usage, single_cycle_pays
 from agentlang.cache.tables import Table
 from agentlang.compiler.dependencies import Dependencies
 from agentlang.errors import CacheMismatchError

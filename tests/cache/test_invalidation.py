@@ -37,7 +37,7 @@ class Agent:
         self.query.unread_flags = [self.flags.of(reads)]
 
     def below(self, block):
-        self.due.visit(RULE)
+        self.due.clear(RULE)
         return self.query.ask((block,)).rows[0][0]
 
     def move(self, block, place):

@@ -120,6 +120,10 @@ CASES = {
         "e(1, a). same(_, Y) :- e(Y, Y). some :- same(_, _). d(X) :- (some -> X = yes ; X = no).",
         around(every("d(X)"), "insert(f(1))", "insert(e(2, b))", "insert(e(3, 3))"),
     ),
+    "a sweep of the records": (
+        "d(X) :- between(1, 1010, X), f(X). c(X) :- g(X).",
+        [*around(every("d(X)")), *around(every("c(X)")), "insert(f(3))", every("d(X)"), "insert(g(1))"],
+    ),
     "a part of a condition": ("f(1).", around("?findall(X, f(X), Out), not(g(0))", "insert(g(1))", "insert(f(2))")),
 }
 
@@ -264,3 +268,21 @@ def test_deps_names_what_it_can_keep(tmp_path):
         "beliefs: d(X) :- f(X). r(X) :- X is random(9). pgrules: <- d(X) and r(Y) | skip;"
     )
     assert "memo can keep   d/1\n" in command("deps", path).stdout
+
+
+def achieved_after(rules, goals, facts):
+    program = f"""beliefs: {rules} goals: {", ".join(goals)}. plans: {" ".join(f"+{fact};" for fact in facts)}"""
+    [agent] = report_of(program)["agents"].values()
+    return set(goals) - set(agent["goals"])
+
+
+@pytest.mark.usefixtures("level")
+def test_the_checks_of_many_goals_see_through_it():
+    rules = "f(0). top(X) :- findall(Y, f(Y), L), max_list(L, X). reached(N) :- top(X), X >= N."
+    goals = [f"reached({number})" for number in range(1, 30)]
+    assert achieved_after(rules, goals, ["f(2)", "f(9)", "f(20)"]) == set(goals[:20])
+
+
+def test_the_checks_of_more_goals_than_one_sweep_holds():
+    goals = [f"f({number})" for number in range(1200)]
+    assert achieved_after("f(a).", goals, ["f(0)", "f(600)", "f(1199)"]) == {"f(0)", "f(600)", "f(1199)"}

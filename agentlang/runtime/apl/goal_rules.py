@@ -82,7 +82,7 @@ class GoalRules:
             self._next = number + 1
             if number < end:
                 self.visits += 1
-                self._due.visit(number)
+                self._due.clear(number)
                 rule = self._rules[number - 1]
                 if plan := self._new_plan(rule, self._instances(rule.head) if rule.head else None, self._queries):
                     self.plan_started(plan)

@@ -209,7 +209,7 @@ def _solve(agent: GoalAgentState, rule: Rule, condition: Condition | None, frame
     if condition is None:
         return [frame]
     if rule.closed:
-        queries.due.visit(rule.number)
+        queries.due.clear(rule.number)
     try:
         solutions = queries.solutions(condition, frame)
     except AGENT_ERRORS as error:

@@ -1,4 +1,4 @@
-from agentlang.cache.statistics import Costs, Usage, single_cycle_pays
+from agentlang.cache.cost_model import Costs, Usage, single_cycle_pays
 
 
 def test_the_inequality_turns_at_the_papers_query_cost():
