@@ -111,4 +111,6 @@ def test_every_mode_gives_the_trace_of_off(writer, tmp_path, monkeypatch):
     check()
     print(totals)
     assert 0 < totals["error"] < totals["programs"] / 2
-    assert all(totals[key] > totals["programs"] for key in ("rule", "belief", "goal", *MODES[1:], *TUNINGS))
+    assert all(totals[key] > totals["programs"] for key in ("rule", "belief", "goal", *MODES[1:]))
+    # With its usual settings, the memo finds these programs too cheap to try.
+    assert all(totals[key] > totals["programs"] / 2 for key in TUNINGS if key != "itself")

@@ -162,7 +162,7 @@ def test_a_change_that_the_program_does_not_foresee():
 
 
 @pytest.mark.usefixtures("level")
-def test_percepts_outdate_it():
+def test_a_world_runs_as_without_it():
     assert behaviour(report_of(EXAMPLES / "wumpus-goal")) == behaviour(report_of(EXAMPLES / "wumpus-goal", cache="off"))
 
 
@@ -174,6 +174,24 @@ def test_agents_of_one_program_share_no_entry():
             pcrules: message(_, _, _, _, v(N)) <- true | [ +f(N); B(findall(X, d(X), L)); print(L); ]""",
     }
     assert [each["prints"] for each in report_of(files)["agents"].values()] == [["[1]", "[1]"], ["[2]", "[2]"]]
+
+
+@pytest.mark.parametrize("change", ["f(2)", "g(2)"])
+def test_one_predicate_leaves_the_higher_level_while_another_stays(change, monkeypatch):
+    monkeypatch.setattr(system_knowledge, "TUNING", TUNINGS["by fact"])
+    program = f"""beliefs: f(1). stays(X) :- f(X). leaves(X) :- f(X) ; g(X).
+        pcrules: event(ask(N), _) <- findall(X, (stays(X) ; leaves(X)), L) and N > 0 | print(L);
+                 event(change, _) <- true | +{change};"""
+    with agentlang.load_text(program) as system:
+        agent = system.agents["main"]
+        for event in (("ask", 1), ("ask", 2), ("ask", 3), "change", ("ask", 4)):
+            if event == "change":
+                with engine.locked():
+                    units = "agentlang_accounts:unit(_, _, leaves(_), _Account)"
+                    engine.janus.query_once(f"forall({units}, agentlang_tuning:run_out(fund, _Account))")
+            agent.send_event(event)
+            system.run()
+        assert agent.prints[-1] == {"f(2)": "[1,2,1,2]", "g(2)": "[1,1,2]"}[change]
 
 
 def test_it_switches_on_inside_one_long_query():
