@@ -25,7 +25,8 @@ def asking(steps, beliefs="on(a, b). on(c, d). top(X) :- on(X, _), \\+ on(_, X).
         ("+on(x, y);", {"off": "miss", "single": "miss", "flags": "miss", "facts": "hit"}),
         ("+on(x, c);", {"off": "miss", "single": "miss", "flags": "miss", "facts": "miss"}),
         ("-on(c, _);", {"off": "miss", "single": "miss", "flags": "miss", "facts": "miss"}),
-        ("+top(z);", {"off": "miss", "single": "miss", "flags": "miss", "facts": "miss"}),
+        ("+top(z);", {"off": "miss", "single": "miss", "flags": "miss", "facts": "hit"}),
+        ("+top(c);", {"off": "miss", "single": "miss", "flags": "miss", "facts": "miss"}),
     ],
 )
 def test_which_update_costs_a_recomputation(update, expected):

@@ -180,7 +180,8 @@ def test_agents_of_one_program_share_no_entry():
 def test_one_predicate_leaves_the_higher_level_while_another_stays(change, monkeypatch):
     monkeypatch.setattr(system_knowledge, "TUNING", TUNINGS["by fact"])
     program = f"""beliefs: f(1). stays(X) :- f(X). leaves(X) :- f(X) ; g(X).
-        pcrules: event(ask(N), _) <- findall(X, (stays(X) ; leaves(X)), L) and N > 0 | print(L);
+            both(L) :- findall(X, (stays(X) ; leaves(X)), L), _ is random(9).
+        pcrules: event(ask(N), _) <- both(L) and N > 0 | print(L);
                  event(change, _) <- true | +{change};"""
     with agentlang.load_text(program) as system:
         agent = system.agents["main"]
