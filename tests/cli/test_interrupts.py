@@ -19,7 +19,13 @@ MANY_ANSWERS = single_file_system("""main module { beliefs { n(0). } program {
 CAUGHT_ERRORS = """beliefs: n(0). risky(N) :- catch(_ is N / 0, _, true), numlist(1, 50, L), member(50, L).
 beliefupdates: { n(N) and risky(N) } Count() { not n(N), n(N + 1) }
 plans: while B(true) { Count(); adopta(g); dropgoal(g); send(main, inform, m(1)); }"""
+BUSY_MEMO = """beliefs: n(0). load(K, Load) :- findall(V, (slot(K, V), between(1, 300, _)), All), length(All, Load).
+    loads(All) :- findall(Load, (between(0, 8, K), load(K, Load)), All).
+beliefupdates: { n(N) and K is N mod 9 and loads(_) } Count()
+    { not n(N), n(N + 1), not slot(K, N - 9), slot(K, N) }
+plans: while B(true) { Count(); }"""
 LONG_RUNS = [
+    {"main.2apl": BUSY_MEMO},
     MANY_ANSWERS,
     {"main.2apl": CAUGHT_ERRORS},
     [EXAMPLES / "mars", "--param", "steps=100000"],
@@ -29,7 +35,7 @@ LONG_RUNS = [
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it looks in /proc")
-@pytest.mark.parametrize("seed", range(int(os.environ.get("INTERRUPTS", "5"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("INTERRUPTS", "6"))))
 def test_ctrl_c_at_any_moment_gives_the_report(seed, tmp_path):
     chance, program = random.Random(seed), LONG_RUNS[seed % len(LONG_RUNS)]
     arguments = [write_files(tmp_path, program)] if isinstance(program, dict) else program
