@@ -10,7 +10,7 @@ import pytest
 from hypothesis import HealthCheck, Phase, assume, given, note, seed, settings
 from hypothesis import strategies as st
 
-from agentlang.cache import cost_model
+from agentlang.cache import cost_model, fact_cache
 from agentlang.cache.settings import CacheSettings
 from agentlang.cache.tables import POLICIES
 from agentlang.compiler.loading import compile_path
@@ -67,6 +67,8 @@ def observe(compiled, cache, *, traced):
 def _small_thresholds(monkeypatch):
     """These runs are short and their queries cheap, so they would never reach what is meant for larger ones."""
     monkeypatch.setattr(cost_model, "_FIRST_REVIEW", 2)
+    monkeypatch.setattr(fact_cache, "_LOSSES_BEFORE_RESTING", 2)
+    monkeypatch.setattr(fact_cache, "_REST", 1)
     monkeypatch.setattr(goal_base, "_FEW_GOALS", 2)
     monkeypatch.setattr(goal_base, "_CHECKS_BEFORE_COMPILING", 1)
     monkeypatch.setattr(goal_rules, "_GOALS_AT_A_TIME", 2)

@@ -36,6 +36,12 @@ def test_which_update_costs_a_recomputation(update, expected):
     }
 
 
+def test_facts_mode_rests_where_nothing_is_spared_and_then_records_again():
+    losses, spared = "-on(c, _); +on(c, d); ask(c); ask(c); " * 10, "+on(x, y); -on(x, y); ask(c); " * 70
+    found = outcomes(asking(losses + spared), "top(X)", cache="facts").split()
+    assert (found[:20], found[20:30], found[-5:]) == (["miss", "hit"] * 10, ["miss"] * 10, ["hit"] * 5)
+
+
 def test_several_keys_and_failures_are_kept_up_to_the_size():
     program = asking("ask(a); ask(b); ask(a); ask(b);")
     assert outcomes(program, "top(X)") == "miss miss hit hit"

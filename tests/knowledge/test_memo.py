@@ -9,7 +9,7 @@ import agentlang
 from agentlang.errors import CacheMismatchError
 from agentlang.knowledge import system_knowledge
 from agentlang.prolog import engine
-from tests.knowledge.tunings import TUNINGS
+from tests.knowledge.tunings import TUNINGS, nodes_in_tries
 from tests.support import EXAMPLES, ROOT, behaviour, command, goal_system, report_of, trace_of
 
 WORK = "work(0) :- !. work(N) :- M is N - 1, work(M). "
@@ -261,12 +261,6 @@ for name in ("blocks", "bombs", "dispatch", "gold-miners", "gold-miners", "mars"
     report_of(EXAMPLES / name, max_rounds=300, seed=7)"""
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT, check=True)
     assert done.stderr == ""
-
-
-def nodes_in_tries():
-    with engine.locked():
-        goal = "aggregate_all(sum(_N), (current_trie(_T), trie_property(_T, node_count(_N))), Nodes)"
-        return engine.janus.query_once(goal)["Nodes"]
 
 
 @pytest.mark.usefixtures("level")

@@ -9,6 +9,7 @@ import agentlang
 from agentlang.terms.flat import flattened, rebuilt
 from agentlang.terms.model import Struct, Var
 from agentlang.terms.unify import numbered
+from tests.knowledge.tunings import nodes_in_tries
 from tests.support import MODES, prints_of
 
 
@@ -41,7 +42,13 @@ def test_many_goals_do_not_cost_goals_times_calls():
         rules = "informed(X) :- source(X). informed(X) :- next(X, Y), informed(Y)."
         return f"beliefs: {facts} {rules} goals: {goals}. plans: +started;"
 
-    assert memory_kept(program(400)) < 1.5 * memory_kept(program(200))
+    def records(size):
+        with agentlang.load_text(program(size)) as system:
+            before = nodes_in_tries()
+            system.run()
+            return nodes_in_tries() - before
+
+    assert 0 < records(600) < 2.2 * records(300)
 
 
 def test_an_answer_with_compound_terms_leaves_nothing_behind():

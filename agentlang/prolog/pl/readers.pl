@@ -65,11 +65,12 @@ is_live(Module, Number) :- Number > 0, Module:'$index'(index(_, Live, _, _)), tr
 new_number(Number) :- get_flag(agentlang_readers, Last), Number is Last + 1, set_flag(agentlang_readers, Number).
 
 %!  call_as_reader(+Module, +Number, :Goal)
-%   A reader that makes more calls than it has room for depends on the whole of their predicates.
+%   A reader that makes more calls than it has room for depends on the whole of each watched predicate. Python's readers
+%   get less room, since nothing stops their recording where it does not pay.
 call_as_reader(Module, Number, Goal) :-
     index_of(Module, Index),
     links_after_sweep(Index, Count),
-    (   Count < 20_000 -> Room = 1024 ; Room = 64 ),
+    (   Count >= 20_000 -> Room = 64 ; Number < 0 -> Room = 128 ; Room = 1024 ),
     b_getval(agentlang_reader, Outer),
     b_setval(agentlang_reader, reader(Number, Index, Room)),
     call(Goal),
@@ -79,11 +80,18 @@ call_as_reader(Module, Number, Goal) :-
 %   Fails if no reader is running.
 note_call(Call) :-
     b_getval(agentlang_reader, Reader),
-    Reader = reader(_, index(_, _, Patterns, _), Room),
-    (   Room > 0, small_term(Call, 32, _), acyclic_term(Call), term_attvars(Call, [])
-    ->  Pattern = Call
-    ;   functor(Call, Name, Arity), functor(Pattern, Name, Arity)
-    ),
+    Reader = reader(_, index(Module, _, _, _), Room),
+    (   Room == depends_on_all
+    ->  true
+    ;   Room =< 0
+    ->  forall(Module:'$watched'(Head, _), note_pattern(Head, Reader)), nb_setarg(3, Reader, depends_on_all)
+    ;   small_term(Call, 32, _), acyclic_term(Call), term_attvars(Call, [])
+    ->  note_pattern(Call, Reader)
+    ;   functor(Call, Name, Arity), functor(Head, Name, Arity), note_pattern(Head, Reader)
+    ).
+
+note_pattern(Pattern, Reader) :-
+    Reader = reader(_, index(_, _, Patterns, _), _),
     (   trie_lookup(Patterns, Pattern, Read) -> true ; new_number(Read), trie_insert(Patterns, Pattern, Read) ),
     link(Read, Reader).
 
@@ -97,7 +105,7 @@ note_reader(Number) :- b_getval(agentlang_reader, Reader), ( Reader = reader(_, 
 
 link(Read, Reader) :-
     Reader = reader(Number, index(_, _, _, Links), Room),
-    (   trie_insert(Links, Read-Number, 1) -> Less is Room - 1, nb_setarg(3, Reader, Less) ; true ).
+    (   trie_insert(Links, Read-Number, 1), integer(Room) -> Less is Room - 1, nb_setarg(3, Reader, Less) ; true ).
 
 %!  fact_changed(+Index, +Reference)
 fact_changed(Index, Reference) :-
