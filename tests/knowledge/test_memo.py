@@ -269,10 +269,10 @@ def test_its_memory_stays_flat():
         beliefupdates: { n(N) and d(N, M) } Next() { not n(N), n(M), not seen(0) }
         pgrules: <- true | Next();"""
     with agentlang.load_text(program, cache_size=2) as system:
-        before, sizes = nodes_in_tries(), []
+        sizes = []
         for _ in range(12):
             system.run(700)
-            sizes.append(nodes_in_tries() - before)
+            sizes.append(nodes_in_tries(system))
     assert 0 < max(sizes[6:]) <= 1.5 * max(sizes[:6])
 
 

@@ -44,9 +44,8 @@ def test_many_goals_do_not_cost_goals_times_calls():
 
     def records(size):
         with agentlang.load_text(program(size)) as system:
-            before = nodes_in_tries()
             system.run()
-            return nodes_in_tries() - before
+            return nodes_in_tries(system)
 
     assert 0 < records(600) < 2.2 * records(300)
 

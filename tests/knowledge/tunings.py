@@ -12,9 +12,9 @@ TUNINGS = {
 }
 
 
-def nodes_in_tries():
-    """Measures what the memo and the readers hold, after those of closed systems have been collected."""
+def nodes_in_tries(system):
+    """Measures what the memo and the readers hold for the agent `main`."""
+    tries = "(M:'$kept'(_, _Tables) ; M:'$index'(_Tables)), arg(_, _Tables, _Trie), is_trie(_Trie)"
+    goal = f"aggregate_all(sum(_Count), ({tries}, trie_property(_Trie, node_count(_Count))), Nodes)"
     with engine.locked():
-        engine.janus.query_once("garbage_collect_clauses, garbage_collect_atoms")
-        goal = "aggregate_all(sum(_N), (current_trie(_T), trie_property(_T, node_count(_N))), Nodes)"
-        return engine.janus.query_once(goal)["Nodes"]
+        return engine.janus.query_once(goal, {"M": system._run.agents["main"].state.database.module})["Nodes"]

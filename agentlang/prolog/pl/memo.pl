@@ -81,7 +81,7 @@ verify(Module, Call, Variables, IsComplete, Answers) :-
 %   Runs the call, and gives its answers but the first Had. The entry is stored when the caller has done with them.
 compute(Memo, Stamp, Call, Size, Old, Had) :-
     Memo = memo(Module, Account, _, _),
-    Price is 10 + Size, charge(Account, Price),     % now, since a deep recursion ends no call for long
+    Price is 10 + 4 * Size, charge(Account, Price),     % now, since a deep recursion ends no call for long
     term_variables(Call, Variables),
     copy_term(Call, Key),
     entry_reader(Memo, Key, Size, Old, Reader, Replaced),

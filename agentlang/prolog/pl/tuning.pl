@@ -23,7 +23,7 @@ price(watched_change, 50).
 count_hit(Account, Saved, CallSize, AnswersSize, IsByFact) :-
     add_to_field(Account, hits, 1, _),
     price(hit, Price),
-    Gain is Saved - Price - CallSize // 2 - AnswersSize // 16,
+    Gain is Saved - Price - CallSize - AnswersSize // 16,
     earn(Account, balance, Gain),
     (   IsByFact == true -> earn(Account, fund, Gain) ; true ),
     (   field_of(Account, is_recursive, 1)      % without the memo, the call that made this one would have done its work too

@@ -113,7 +113,7 @@ class SoftSwitch:
             on = yield _Stretch(True)
             off = yield from self._cost_without_cache(on)
             if off < on.key * _HIT_IN_KEYS:
-                yield from self._wait_until_dearer()
+                yield from self._wait_until_costlier()
                 continue
             if on.taken > off * (1 + _ALLOWANCE):
                 # Hits would pay, so the cache may just be cold. It warms up for as long as it gets some.
@@ -132,7 +132,7 @@ class SoftSwitch:
                 rest = min(lost / (_ALLOWANCE * off or 1), (cache.hits + cache.computed) * _GROWTH)
                 yield _Stretch(False, max(_SHORT_REST, int(rest)), is_timed=False)
 
-    def _wait_until_dearer(self) -> Generator[_Stretch, _Timing, None]:
+    def _wait_until_costlier(self) -> Generator[_Stretch, _Timing, None]:
         """While not even a hit would pay, the cache need not be tried."""
         while True:
             yield _Stretch(False, _LONG_REST, is_timed=False)
