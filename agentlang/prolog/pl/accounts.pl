@@ -42,11 +42,10 @@ add_to_field(Account, Field, Amount, Sum) :-
 
 %!  open_accounts(+Program, +Settings)
 open_accounts(Program, Settings) :-
-    Settings = [Allowance, _, Expensive|_],
+    Settings = [Allowance|_],
     new_account(Settings, Account),
     assertz(program_account(Program, Account)),
     Balance is 5 * Allowance, set_field(Account, balance, Balance),
-    set_flag(agentlang_expensive, Expensive),
     set_flag(agentlang_bookkeeping, 0), set_flag(agentlang_changes, 0).
 
 settings([allowance, hurdle, expensive, share, capacity, verifies]).

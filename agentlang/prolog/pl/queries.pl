@@ -35,9 +35,10 @@ site_of_parts(Memo, Name, Site) :- ( memberchk(Memo, [parts, derived]) -> Site =
 
 %!  memo_code(+Memo, +Site, +Context, +Solve, -Code, -IsTuned)
 memo_code(bypass, _, _, Solve, (Bypass, Solve), 0) :- !, bypass_code(10, Bypass).
-memo_code(Memo, Site, ctx(Module, Program, _), Solve, Code, IsTuned) :-
+memo_code(Memo, Site, Context, Solve, Code, IsTuned) :-
+    Context = ctx(_, Program, _),
     (   ( Memo == derived ; site_unit(Site, Program, _) )
-    ->  site_code(Module, Site, Solve, Code), IsTuned = 1
+    ->  site_code(Context, Site, Solve, Code), IsTuned = 1
     ;   Code = Solve, IsTuned = 0
     ).
 

@@ -4,13 +4,17 @@
    reach. So a program of cheap queries has none. A single long query cannot wait for that. So at first each predicate has
    a probe, a guard that only starts a trial if the query has become long. It goes after a few dozen calls in short ones.
 */
-:- module(agentlang_trials, [site_code/4, start_site/3, probe/2, site_ended/3]).
+:- module(agentlang_trials, [site_code/4, start_site/3, probe/2, add_work/4]).
 :- use_module(accounts), use_module(guards), use_module(programs), use_module(python), use_module(swipl),
    use_module(switches), use_module(tuning), use_module(wire).
 
-%!  site_code(+Module, +Site, +Solve, -Code)
-site_code(Module, Site, Solve,
-          ( statistics(inferences, Start), b_setval(agentlang_start, Start), Solve, agentlang:site_ended(Module, Site, Start) )).
+%!  site_code(+Context, +Site, +Solve, -Code)
+%   Code that measures a query, and reports it if it was expensive.
+site_code(ctx(Module, Program, _), Site, Solve,
+          ( statistics(inferences, Start), b_setval(agentlang_start, Start), Solve, statistics(inferences, End),
+            ( End - Start >= Expensive -> Work is End - Start, agentlang:add_work(Module, Site, Work, Expensive) ; true ) )) :-
+    program_account(Program, Common),
+    field_of(Common, expensive, Expensive).
 
 %!  start_site(+Module, +Site, -Done)
 %   Gives an agent the probes and the memos of the predicates that the site can reach.
@@ -70,13 +74,8 @@ begin_trial(Account, Balance) :-
     once(unit(Program, _, _, Account)), program_account(Program, Common), add_to_field(Common, trials, 1, _),
     (   field_of(Account, hurdle, 0) -> move_up(Account) ; true ).
 
-%!  site_ended(+Module, +Site, +Start)
+%!  add_work(+Module, +Site, +Work, +Expensive)
 %   The work of a program's expensive queries adds up to a review of the site that ran last.
-site_ended(Module, Site, Start) :-
-    statistics(inferences, End),
-    get_flag(agentlang_expensive, Expensive),
-    (   End - Start >= Expensive -> Work is End - Start, add_work(Module, Site, Work, Expensive) ; true ).
-
 add_work(Module, Site, Work, Expensive) :-
     module_program(Module, Program),
     program_account(Program, Common),
