@@ -65,7 +65,7 @@ def ask(
     dependencies = state.queries.memo.graph.of_query(whole)
     store, query = (Store.CONDITION, condition[0]) if condition else (Store.BELIEF, query)
     # An agent does not store the percepts and messages that no rule reads, but a copy does.
-    if dependencies.impure or dependencies.calls_unknown() or Predicate(INBOX, 3) in dependencies.reads:
+    if not dependencies.is_pure() or Predicate(INBOX, 3) in dependencies.reads:
         with scratch_copy(state) as scratch:
             return _answers(scratch, store, query, most, given or {})
     with engine.locked():

@@ -55,7 +55,7 @@ class ProverCache(Reader):
         self._flags.register(self, dependencies.reads - self._reads)
         self._reads |= dependencies.reads
         # A proof that might change the beliefs would outdate entries while it uses them.
-        may_write = bool(dependencies.impure) or dependencies.calls_unknown()
+        may_write = not dependencies.is_pure()
         usable = usable and MODES[self._settings.mode].remembers and not may_write
         return [
             self._cache_from if usable else _NEVER,
