@@ -238,7 +238,7 @@ def experiment(program: Path, seeds: str, out: Path | None, jobs: int | None, mp
 @_PARAM
 @_JAVA
 def check(program: Path, parameters: dict[str, str], java: bool) -> int:
-    """Report errors and likely warnings, without running.
+    """Report errors and likely slips, without running.
 
     \b
     Example:
