@@ -11,6 +11,7 @@ from agentlang import native
 native.use_if_current()
 
 if TYPE_CHECKING:
+    from agentlang.analysis.why.explanation import Explanation
     from agentlang.api.agent import Agent
     from agentlang.api.loading import load, load_text
     from agentlang.api.system import System
@@ -29,6 +30,7 @@ __all__ = [
     "AgentlangError",
     "CacheMismatchError",
     "Environment",
+    "Explanation",
     "LoadError",
     "Parameter",
     "RunError",
@@ -45,6 +47,7 @@ __all__ = [
 
 # Imported on first use, so that a command starts Prolog only if it needs to.
 _HOMES = {
+    "analysis.why.explanation": ("Explanation",),
     "api.agent": ("Agent",),
     "api.loading": ("load", "load_text"),
     "api.system": ("System",),

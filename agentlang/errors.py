@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
@@ -92,8 +92,19 @@ class NotANumberError(RunError):
     """Prolog's arithmetic met a term that it cannot evaluate."""
 
 
+class RunawayError(RunError):
+    """A query met the limit on its inferences or on its stack."""
+
+    rules: Sequence[Position] = ()
+    """The Prolog rules that were recursing."""
+
+
 class CacheMismatchError(AgentlangError):
     """Verification found that a cache would have changed an answer. It stops the run."""
+
+
+class DepartureError(CacheMismatchError):
+    """A replay does not do what its recording says. As any mismatch does, it stops the run."""
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

@@ -12,12 +12,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
+from typing import BinaryIO
 
 from agentlang.characters import INVISIBLE, RARE_LINE_ENDS, STRAY, without_invisible
 from agentlang.errors import AgentlangError, LoadError, Position, Source, did_you_mean
 
 MAX_FILE_BYTES = 16 * 1024 * 1024
 
+_PROGRAM_SUFFIXES = (".2apl", ".mas", ".mas2g", ".goal", ".test2g", ".mod2g", ".act2g", ".pl", ".py", ".wld", ".jar")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -82,10 +84,33 @@ def checksum(data: bytes) -> str:
     return f"{zlib.crc32(data):08x}{len(data):x}"
 
 
+class Disk:
+    """Where programs and their data come from. A subclass may note what is read, or stand in for the files."""
+
+    def find(self, folder: Path, name: str) -> Path | None:
+        path = _existing(folder, name)
+        return path if path and path.is_file() else None
+
+    def read(self, path: Path, limit: int | None) -> bytes:
+        with path.open("rb") as file:
+            return file.read(limit)
+
+
+_disks = [Disk()]
+
+
+@contextmanager
+def using(disk: Disk) -> Iterator[None]:
+    _disks.append(disk)
+    try:
+        yield
+    finally:
+        _disks.pop()
+
+
 def find(folder: Path, name: str) -> Path | None:
     """The file that a program names, allowing backslashes, the wrong letter case and invisible characters."""
-    path = _existing(folder, name)
-    return path if path and path.is_file() else None
+    return _disks[-1].find(folder, name)
 
 
 def as_given(path: Path) -> Path:
@@ -162,8 +187,7 @@ def read_bytes(path: Path, at: Position | None = None, *, limit: int | None = MA
     for paths in _recordings:
         paths.append(path)
     try:
-        with path.open("rb") as file:
-            data = file.read(limit and limit + 1)
+        data = _disks[-1].read(path, limit and limit + 1)
     except OSError as error:
         raise LoadError(f"cannot read {path}: {error.strerror}", at) from None
     if limit and len(data) > limit:
@@ -182,6 +206,16 @@ def read_source(path: Path, at: Position | None = None, *, limit: int | None = M
     if text is None:
         raise LoadError(f"{path} is not in UTF-8, UTF-16 or Windows-1252; save it as UTF-8", at)
     return source_from_text(_shown(path), text)
+
+
+def open_for_output(path: Path, what: str) -> BinaryIO:
+    """Opens a file unbuffered, so that what is written is there however the run ends."""
+    if path.suffix.lower() in _PROGRAM_SUFFIXES and path.exists():
+        raise LoadError(f"{path} looks like part of a program, and {what} would overwrite it")
+    try:
+        return path.open("wb", buffering=0)
+    except OSError as error:
+        raise LoadError(f"cannot write {path}: {error.strerror}") from None
 
 
 @contextmanager

@@ -17,6 +17,7 @@ from agentlang import files
 from agentlang.cache.settings import CacheSettings
 from agentlang.cache.tables import POLICIES
 from agentlang.compiler.loading import compile_source, parse_query
+from agentlang.compiler.questions import plain_question
 from agentlang.errors import RunError
 from agentlang.knowledge.inspection import ask
 from agentlang.knowledge.prover import ProverCache
@@ -95,7 +96,7 @@ def solve(
         prover.keeps, prover.adapts = keeps, adapts
         plans, seconds = [], 0.0
         for query in queries:
-            node, start = parse_query(f"prove({query}, {MAX_DEPTH})", compiled.dialect), perf_counter()
+            node, start = plain_question(parse_query(f"prove({query}, {MAX_DEPTH})", compiled.dialect)), perf_counter()
             try:
                 plans.append(to_value(ask(state, node, most=1)[0]["S"]))
             except RunError:

@@ -32,7 +32,7 @@ COMPILED = """
     knowledge/queries knowledge/solver knowledge/writer
     runtime/agent runtime/clock runtime/mail runtime/worlds/percepts runtime/platform runtime/population
     runtime/rounds/loop runtime/scheduler
-    runtime/worlds/world
+    runtime/worlds/world recordings/stored_terms recordings/tape recordings/worlds
     runtime/apl/agent runtime/apl/conditions runtime/apl/cycle runtime/apl/goal_rules runtime/apl/module
     runtime/apl/plan runtime/apl/steps
     runtime/goal/actions runtime/goal/agent runtime/goal/conditions runtime/goal/modules runtime/goal/perception

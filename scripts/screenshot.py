@@ -7,11 +7,10 @@ import os
 import re
 from pathlib import Path
 
+from agentlang.cli.opening import Request
 from agentlang.cli.stepper.app import Stepper, driving
 from agentlang.cli.stepper.driver import Driver, Pace
-from agentlang.compiler.loading import compile_path
 from agentlang.runtime.options import Options
-from agentlang.runtime.run import Run
 
 ROOT = Path(__file__).parent.parent
 SIZE = (124, 45)
@@ -48,7 +47,7 @@ def self_contained(svg: str) -> str:
 
 def main() -> None:
     os.environ.pop("NO_COLOR", None)
-    with driving(Run(compile_path(ROOT / "examples" / "blocks"), Options())) as driver:
+    with driving(Request(ROOT / "examples" / "blocks", Options(), {})) as driver:
         step_to_a_move(driver)
         svg = asyncio.run(screenshot(driver))
     (ROOT / "docs" / "stepper.svg").write_text(self_contained(svg), encoding="utf-8")

@@ -11,6 +11,8 @@ import pytest
 
 import agentlang
 from agentlang.cache import modes
+from agentlang.jobs import Job
+from agentlang.runtime.options import Options
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -42,6 +44,13 @@ def trace_of(program, max_rounds=100_000, **options):
         system.subscribe(events.append)
         system.run(max_rounds)
         return events, system.report()
+
+
+def verdict_of(path, options=None, on_start=lambda run: None):
+    with contextlib.closing(Job(test=path).compile().start(options or Options(), {})) as run:
+        on_start(run)
+        run.advance()
+        return run.verdict()
 
 
 def behaviour(report):

@@ -8,6 +8,7 @@ import subprocess
 import pytest
 
 import agentlang
+from agentlang.analysis.why.asking import rules_of, why_not
 from agentlang.prolog import engine
 from tests.support import COMMAND, ROOT, command
 
@@ -56,7 +57,7 @@ def type_in(session, folder):
 def explanations(program):
     with agentlang.load(program) as system, engine.locked():
         system.run()
-        return [agent.why_not(rule) for agent in system._run.agents.values() for rule in agent.rules()]
+        return [why_not(agent, rule).text for agent in system._run.agents.values() for rule in rules_of(agent)]
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/parallel.md"])

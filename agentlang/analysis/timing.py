@@ -1,8 +1,9 @@
-"""Times the calls to Prolog, and a hit, for `agentlang bench`."""
+"""Times the calls to Prolog, and a hit, for `agentlang bench` and for a profile."""
 
 from __future__ import annotations
 
 from time import perf_counter
+from typing import Protocol
 
 from agentlang.cache.answers import Answer
 from agentlang.cache.flag_cache import FlagCache
@@ -17,30 +18,50 @@ from agentlang.prolog.wire import Wire
 _LOOKUPS = 20_000
 
 
+class Meter(Protocol):
+    """Hears of the start and the end of each query and write."""
+
+    def start(self) -> None: ...
+
+    def stop(self, *, is_query: bool) -> None: ...
+
+
 class Stopwatch:
     def __init__(self) -> None:
         self.queries = 0
         self.query_seconds = 0.0
         self.write_seconds = 0.0
+        self._start = 0.0
+
+    def start(self) -> None:
+        self._start = perf_counter()
+
+    def stop(self, *, is_query: bool) -> None:
+        if is_query:
+            self.query_seconds += perf_counter() - self._start
+            self.queries += 1
+        else:
+            self.write_seconds += perf_counter() - self._start
 
 
 class TimedDatabase(Database):
-    def __init__(self, program: PrologProgram, stopwatch: Stopwatch) -> None:
+    def __init__(self, program: PrologProgram, meter: Meter) -> None:
         super().__init__(program)
-        self._stopwatch = stopwatch
+        self._meter = meter
 
     def query(self, call: tuple[Wire, ...], at: Position | None) -> Wire:
-        start = perf_counter()
-        result = super().query(call, at)
-        self._stopwatch.query_seconds += perf_counter() - start
-        self._stopwatch.queries += 1
-        return result
+        self._meter.start()
+        try:
+            return super().query(call, at)
+        finally:
+            self._meter.stop(is_query=True)
 
     def write(self, call: tuple[Wire, ...], at: Position | None) -> Wire:
-        start = perf_counter()
-        result = super().write(call, at)
-        self._stopwatch.write_seconds += perf_counter() - start
-        return result
+        self._meter.start()
+        try:
+            return super().write(call, at)
+        finally:
+            self._meter.stop(is_query=False)
 
 
 def seconds_per_hit(settings: CacheSettings) -> float:

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import NoReturn
 
+from agentlang.analysis.why.asking import why
+from agentlang.analysis.why.explanation import Explanation, opened
+from agentlang.analysis.why.origins import Origins
+from agentlang.analysis.why.subject import Subject
 from agentlang.api.display import listed, table
 from agentlang.compiler.builders import builder
 from agentlang.compiler.builtins import GIVING_WAY
 from agentlang.compiler.frames import Scope
 from agentlang.compiler.loading import parse_query
+from agentlang.compiler.questions import Question
 from agentlang.errors import Position, RunError, Source
 from agentlang.knowledge.inspection import ask
 from agentlang.runtime import agent as runtime
 from agentlang.runtime.run import Run
-from agentlang.syntax.nodes import variable_names
 from agentlang.terms.model import Term, conjuncts, is_callable, is_ground
 from agentlang.terms.predicates import predicate_of
 from agentlang.terms.printing import readable
@@ -28,7 +33,14 @@ _FROM_PYTHON = Position(Source("<python>", ""), 0)
 class Agent:
     """Where a method takes a term, a str is read as program text, and a tuple such as ("on", "a", "b") is data."""
 
-    def __init__(self, agent: runtime.Agent, run: Run, access: Callable[[bool], AbstractContextManager[None]]) -> None:
+    def __init__(
+        self,
+        agent: runtime.Agent,
+        run: Run,
+        access: Callable[[bool], AbstractContextManager[None]],
+        origins: Origins | None,
+    ) -> None:
+        self._origins = origins
         self._agent = agent
         self._run = run
         self._system_access = access
@@ -73,17 +85,44 @@ class Agent:
 
     def query(self, query: str, /, limit: int | None = None, **bindings: Value) -> list[dict[str, Value]]:
         """The answers of the beliefs, with the variables named by keyword bound first. Asking changes nothing."""
-        if not isinstance(query, str):
-            raise TypeError('a query is text; give data by keyword, as in query("on(X, Y)", X="a")')
         if limit is not None and limit < 1:
             raise ValueError("limit must be at least 1")
         with self._access(False):
-            node = parse_query(query, self._dialect)
-            if unknown := bindings.keys() - variable_names(node):
-                raise ValueError(f"the query has no variable {min(unknown)}")
-            given = {name: to_term(value, self._dialect.numbers) for name, value in bindings.items()}
-            answers = ask(self._agent.state, node, int(limit or 0), given)
+            subject, question = self._question(query, bindings)
+            answers = ask(subject.state, question, int(limit or 0))
+            for misspelt in () if answers else subject.misspellings(question):
+                if "did you mean" in misspelt:
+                    warnings.warn(misspelt, stacklevel=2)
         return [{name: to_value(value) for name, value in answer.items()} for answer in answers]
+
+    def explain(self, query: str, /, **bindings: Value) -> Explanation:
+        """Why the query holds or fails, as a tree. What is not open yet can be opened until the system changes."""
+        with self._access(False):
+            subject, question = self._question(query, bindings)
+            return opened(why(subject, question, lambda: self._origins, self._while_unchanged()))
+
+    def _question(self, query: str, bindings: dict[str, Value]) -> tuple[Subject, Question]:
+        if not isinstance(query, str):
+            raise TypeError('a query is text; give data by keyword, as in query("on(X, Y)", X="a")')
+        subject = Subject(self._agent, in_module=False)
+        given = {name: to_term(value, self._dialect.numbers) for name, value in bindings.items()}
+        return subject, subject.question(query, given)
+
+    def _while_unchanged(self) -> Callable[[], AbstractContextManager[None]]:
+        def moment() -> object:
+            state = self._agent.state
+            return self._agent.cycles, self._run.round, state.writer.updates, list(state.goals.by_number)
+
+        then = moment()
+
+        @contextmanager
+        def access() -> Iterator[None]:
+            with self._access(False):
+                if moment() != then:
+                    raise RuntimeError("the system has changed since this was explained; explain it again")
+                yield
+
+        return access
 
     def add_belief(self, fact: Value) -> None:
         """As the program's own update would, this also removes the goals that are now achieved."""

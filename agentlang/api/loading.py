@@ -41,6 +41,8 @@ class LoadOptions(RunOptions, total=False):
     """By the name that programs use. Each replaces the declared one; a program that declares none gets them all."""
     keep_prints: bool
     """Whether agents remember their prints. Turn it off for an endless run."""
+    keep_origins: bool
+    """Whether explanations say in which round each fact came, and why. That traces the run, and so slows it."""
 
 
 _WHOLE_NUMBERS = ("seed", "cache_size", "max_inferences")
@@ -74,7 +76,7 @@ def _start(compiled: CompiledSystem, given: LoadOptions, cleanup: ExitStack) -> 
         raise TypeError(f"the environment {wrong[0]} must be an instance of a subclass of Environment")
     run = Run(compiled, options, given.get("parameters"), environments)
     cleanup.callback(run.close)
-    return System(run, cleanup.pop_all())
+    return System(run, cleanup.pop_all(), keep_origins=given.get("keep_origins", False))
 
 
 def checked_options(given: Mapping[str, Any], allowed: Collection[str]) -> Options:

@@ -11,6 +11,7 @@ from types import MappingProxyType
 from typing import Any, NoReturn, Self
 
 from agentlang.analysis.checking import warnings_of
+from agentlang.analysis.why.origins import Origins
 from agentlang.api.agent import Agent
 from agentlang.api.display import listed, table
 from agentlang.errors import AgentlangError
@@ -28,7 +29,7 @@ _abandoned: list[ExitStack] = []
 class System:
     """Made by `load` or `load_text`. Any thread may use it; calls from several take turns."""
 
-    def __init__(self, run: Run, cleanup: ExitStack) -> None:
+    def __init__(self, run: Run, cleanup: ExitStack, *, keep_origins: bool = False) -> None:
         while _abandoned:
             _abandoned.pop().close()
         self._run = run
@@ -37,9 +38,14 @@ class System:
         self._is_open = weakref.finalize(self, _abandoned.append, cleanup)
         self._in_round = False
         self._checked: list[AgentlangError] | None = None
-        self._agents = {name: Agent(agent, run, self._access) for name, agent in run.agents.items()}
+        origins = Origins(run) if keep_origins else None
+        if origins:
+            run.set_listeners([origins.hear])
+        self._agents = {name: Agent(agent, run, self._access, origins) for name, agent in run.agents.items()}
         system = weakref.proxy(self)  # the clean-up holds the run, so the run must not hold its system
-        run.population.on_new_agent = lambda new: system._agents.update({new.name: Agent(new, run, system._access)})
+        run.population.on_new_agent = lambda new: system._agents.update(
+            {new.name: Agent(new, run, system._access, origins)}
+        )
 
     @property
     def agents(self) -> Mapping[str, Agent]:
@@ -86,7 +92,7 @@ class System:
             if self._run.stopped == "interrupted":
                 raise RuntimeError("an exception cut a round short, so this system can be read but not run any further")
             self._run.platform.clock.limit_steps(max_rounds)
-            self._in_round = True
+            self._in_round = self._run.may_have_news = True
             try:
                 return self._run.advance(rounds)
             finally:

@@ -6,10 +6,11 @@ import errno
 import gc
 import io
 import os
+import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
@@ -17,12 +18,17 @@ from agentlang.cache.modes import MODES
 from agentlang.cache.settings import CacheSettings
 from agentlang.cache.tables import POLICIES
 from agentlang.cli.output import Exit, diagnose
+from agentlang.cli.trace_filter import KINDS, TraceFilter
 from agentlang.errors import AgentlangError, LoadError
 from agentlang.runtime.options import LARGEST_COUNT, Options
+
+if TYPE_CHECKING:
+    from agentlang.cli.opening import Request
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 _DEFAULTS = Options()
+_COMMAND_LINE = click.core.ParameterSource.COMMANDLINE
 
 
 def _pairs(given: tuple[str, ...]) -> list[tuple[str, str]]:
@@ -66,6 +72,43 @@ _REALTIME = click.option("--realtime", is_flag=True, help="Use the wall clock fo
 _TRACE_FILE = click.option(
     "--trace-file", type=click.Path(dir_okay=False, path_type=Path), help="Write the trace as JSON Lines."
 )
+
+
+_RECORD = click.option(
+    "--record", type=click.Path(dir_okay=False, path_type=Path), help="Write a recording, which step and why open."
+)
+_RECORDED = (
+    "seed",
+    "parameters",
+    "java",
+    "max_inferences",
+    "cache",
+    "cache_size",
+    "eviction",
+    "verify_cache",
+    "realtime",
+)
+_ROUNDS = re.compile(r"([0-9]{1,18})?(\.\.)?([0-9]{1,18})?")
+
+
+def _round_range(context: click.Context, option: click.Parameter, given: str | None) -> range | None:
+    if given is None:
+        return None
+    match = _ROUNDS.fullmatch(given.strip())
+    if not (match and given.strip(" .")) or not (
+        rounds := range(int(match[1] or 0), int(match[3] or (LARGEST_COUNT if match[2] else match[1])) + 1)
+    ):
+        raise click.BadParameter("write a round or a rising range, such as 12, 10..20 or 100..")
+    return rounds
+
+
+def _request(program: Path, given: dict[str, Any], *, keep_prints: bool) -> Request:
+    from agentlang.cli.opening import Request
+
+    context = click.get_current_context()
+    typed = [each for each in context.command.params if context.get_parameter_source(each.name or "") is _COMMAND_LINE]
+    settings = tuple(each.opts[0] for each in typed if each.name in _RECORDED)
+    return Request(program, _options(given, keep_prints=keep_prints), given["parameters"], settings)
 
 
 def _run_options(command: Command) -> Command:
@@ -141,12 +184,27 @@ def commands() -> None:
 @click.option("--stats", is_flag=True, help="Show hits and misses for each query.")
 @click.option("--trace", is_flag=True, help="Tell what happens in each cycle.")
 @_TRACE_FILE
+@click.option(
+    "--trace-agent", "agents", multiple=True, metavar="NAME", help="Trace only this agent. It may be repeated."
+)
+@click.option(
+    "--trace-kind",
+    "kinds",
+    multiple=True,
+    type=click.Choice(KINDS),
+    metavar="KIND",
+    help="Trace only events of this kind, such as send.",
+)
+@click.option("--trace-rounds", "rounds", callback=_round_range, metavar="A..B", help="Trace only these rounds.")
+@click.option(
+    "--mermaid", type=click.Path(dir_okay=False, path_type=Path), help="Write the messages as a sequence diagram."
+)
+@click.option("--profile", is_flag=True, help="Show what each rule and predicate costs.")
+@_RECORD
 @click.option("--json", "as_json", is_flag=True, help="Print only the final report, as JSON.")
 @click.option("--mpi", is_flag=True, help="Split the agents over the ranks of mpiexec.")
-def run(
-    program: Path, stats: bool, trace: bool, trace_file: Path | None, as_json: bool, mpi: bool, **given: Any
-) -> int:
-    """Run a program until it is idle.
+def run(program: Path, **given: Any) -> int:
+    """Run a program until it is idle, or repeat a recording.
 
     \b
     Example:
@@ -154,8 +212,10 @@ def run(
     """
     from agentlang.cli.commands.run import Extras, run_program
 
-    extras = Extras(stats, trace, trace_file, as_json, mpi)
-    return run_program(program, _options(given, keep_prints=as_json), given["parameters"], given["max_rounds"], extras)
+    chosen = given["trace_filter"] = TraceFilter(given["agents"], given["kinds"], given["rounds"])
+    given["trace"] |= chosen != TraceFilter() and not (given["trace_file"] or given["mermaid"])
+    extras = Extras(**{name: given[name] for name in Extras._fields})
+    return run_program(_request(program, given, keep_prints=extras.as_json), extras)
 
 
 @commands.command()
@@ -164,15 +224,16 @@ def run(
 @_CACHE
 @_REALTIME
 @_TRACE_FILE
+@_count("--at", None, "Open after this round.", least=0)
 @click.option(
     "--break",
     "breakpoints",
     multiple=True,
     metavar="WHERE",
-    help="Pause at LINE or FILE:LINE, or when a QUERY becomes true.",
+    help="Pause at FILE:LINE, 'round N', 'message TERM' or 'action TERM', or when a QUERY becomes true.",
 )
-def step(program: Path, breakpoints: tuple[str, ...], trace_file: Path | None, **given: Any) -> int:
-    """Step through a program's cycles in the terminal.
+def step(program: Path, breakpoints: tuple[str, ...], trace_file: Path | None, at: int | None, **given: Any) -> int:
+    """Step through a program or a recording in the terminal.
 
     \b
     Example:
@@ -184,9 +245,33 @@ def step(program: Path, breakpoints: tuple[str, ...], trace_file: Path | None, *
         )
     from agentlang.cli.stepper.app import step_program
 
-    return step_program(
-        program, _options(given, keep_prints=False), given["parameters"], given["max_rounds"], breakpoints, trace_file
-    )
+    return step_program(_request(program, given, keep_prints=False), breakpoints, trace_file, at)
+
+
+@commands.command()
+@_PROGRAM
+@click.argument("query", required=False)
+@click.option("--action", metavar="ACTION", help="Say when and why it was done, or why never.")
+@click.option("--agent", metavar="NAME", help="Whom to ask (default: the first to which the question applies).")
+@_count("--at", None, "Ask after this round, and not at the end.", least=0)
+@_count("--depth", None, "Open the whole tree to this depth.")
+@click.option("--json", "as_json", is_flag=True, help="Print the tree as JSON.")
+@_run_options
+@_CACHE
+@_REALTIME
+def why(program: Path, **given: Any) -> int:
+    """Explain why a query holds or fails, in a program or a recording.
+
+    With neither a QUERY nor an --action, it explains why the agents have come to a stop.
+
+    \b
+    Example:
+      agentlang why mine "tower([b2, b1])" --at 20
+    """
+    from agentlang.cli.commands.why import Inquiry, explain_run
+
+    inquiry = Inquiry(**{name: given[name] for name in Inquiry._fields})
+    return explain_run(_request(program, given, keep_prints=False), inquiry)
 
 
 @commands.command()

@@ -6,24 +6,16 @@ import json
 from pathlib import Path
 from typing import Any
 
-from agentlang.errors import LoadError
+from agentlang import files
 from agentlang.runtime.reporting.trace import TraceEvent
 from agentlang.runtime.run import Run
 
 TRACE_FORMAT = 1
 
-_PROGRAM_SUFFIXES = (".2apl", ".mas", ".mas2g", ".goal", ".test2g", ".mod2g", ".act2g", ".pl", ".py", ".wld")
-
 
 class TraceFile:
     def __init__(self, path: Path, run: Run) -> None:
-        if path.suffix.lower() in _PROGRAM_SUFFIXES and path.exists():
-            raise LoadError(f"{path} looks like part of a program, and a trace would overwrite it")
-        try:
-            # Unbuffered, so that a line is written whole or not at all, however the run ends.
-            self._file = path.open("wb", buffering=0)
-        except OSError as error:
-            raise LoadError(f"cannot write {path}: {error.strerror}") from None
+        self._file = files.open_for_output(path, "a trace")
         options = run.options
         self._line(
             {

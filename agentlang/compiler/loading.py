@@ -34,14 +34,19 @@ _NOT_PROGRAMS = {
 
 
 def compile_path(given: Path) -> CompiledSystem:
+    path = system_file(given)
+    return compile_source(files.read_source(path), path.parent)
+
+
+def system_file(given: Path) -> Path:
+    """The file of the program that a user names by its file or its folder."""
     given = files.as_given(given)
     path = _system_in(given) if given.is_dir() else files.locate(given.parent, given.name)
     suffix = path.suffix.lower()
     if suffix not in (".2apl", ".mas", ".mas2g"):
-        raise LoadError(
-            f"{path} {_NOT_PROGRAMS.get(suffix, 'is not a program: its name must end in .2apl, .mas or .mas2g')}"
-        )
-    return compile_source(files.read_source(path), path.parent)
+        otherwise = "is not a program: its name must end in .2apl, .mas or .mas2g; nor is it a recording"
+        raise LoadError(f"{path} {_NOT_PROGRAMS.get(suffix, otherwise)}")
+    return path
 
 
 def compile_source(source: Source, folder: Path) -> CompiledSystem:

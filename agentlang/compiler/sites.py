@@ -54,7 +54,7 @@ class Condition:
     asks_own_beliefs: bool
     """Whether the program itself puts this question to its beliefs, so that an undefined predicate is a likely slip."""
     is_part: bool = False
-    """Whether a run asks this condition only within a joined one. "Why not?" asks it on its own."""
+    """Whether a run asks this condition only within a joined one."""
     literal_positions: tuple[Position, ...] = ()
     """The position of each literal, if this is a joined condition."""
 

@@ -23,6 +23,9 @@ class Numbering:
             self._variables[key] = Var(name) if self._keep_names else placeholder(len(self._variables))
         return self._variables[key]
 
+    def names(self) -> tuple[str, ...]:
+        return tuple(key if isinstance(key, str) else "_" for key in self._variables)
+
     def term(self, node: Node, depth: int = 0) -> Term:
         spine: list[tuple[str, list[Term]]] = []
         while isinstance(node, Compound) and node.args:

@@ -31,6 +31,8 @@ class Clause:
     predicate: Predicate
     body: Node | None
     at: Position
+    variables: tuple[str, ...] = ()
+    """The names of the variables, in the order in which they first occur."""
 
 
 class Clauses:
@@ -60,8 +62,8 @@ class Clauses:
                     "a clause ends with '.'; a comma joins goals only after ':-'", operands(",", head)[1].at
                 )
             fact = fact_node(head, "the head of a clause")
-            term = Numbering(dialect.numbers).term(node)
-            self.all.append(Clause(term, Predicate(fact.name, len(fact.args)), body, node.at))
+            term = (numbering := Numbering(dialect.numbers)).term(node)
+            self.all.append(Clause(term, Predicate(fact.name, len(fact.args)), body, node.at, numbering.names()))
         self.rules = [clause for clause in self.all if clause.body]
         self.predicates = {clause.predicate for clause in self.all}
         self.dynamic = [declared for directive in self.directives for declared in _declared_dynamic(directive)]
@@ -124,7 +126,7 @@ class Theory:
             self.graph.add_rule(rule.predicate, rule.body)
         for query in queries:
             self.check(query)
-        self._may_gain_rules = any(
+        self.may_gain_rules = any(
             isinstance(goal, Variable) or (goal.name, len(goal.args)) in CHANGING
             for query in queries
             for goal in goals_in(query, self.builtins)
@@ -138,7 +140,7 @@ class Theory:
             case []:
                 return True
             case [Compound(name, args)] if (name, len(args)) not in self.builtins:
-                return not self._may_gain_rules and Predicate(name, len(args)) not in self.graph.rules
+                return not self.may_gain_rules and Predicate(name, len(args)) not in self.graph.rules
         return False
 
     def undefined(self) -> dict[Indicator, Position]:

@@ -23,6 +23,9 @@ class SideEffects(Protocol):
 
     def now(self) -> int: ...
 
+    def last_now(self) -> int:
+        """The time, without reading a wall clock."""
+
     def write(self, text: str) -> None: ...
 
 

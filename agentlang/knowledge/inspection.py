@@ -3,24 +3,22 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from random import Random
 
 from agentlang.cache.settings import CacheSettings
 from agentlang.compiler.dependencies import INBOX
-from agentlang.compiler.dialects import GOAL
-from agentlang.compiler.goal.questions import as_condition
-from agentlang.compiler.site_table import site_template
+from agentlang.compiler.questions import Question, queries_in
 from agentlang.errors import RunError
 from agentlang.knowledge.callbacks import SideEffects
 from agentlang.knowledge.mental_state import MentalState
 from agentlang.prolog import engine
 from agentlang.prolog.database import Database
 from agentlang.prolog.wire import decode_row, encode, encode_each
-from agentlang.syntax.nodes import Node, joined, variable_names
+from agentlang.syntax.nodes import joined
 from agentlang.terms.model import Term
-from agentlang.terms.predicates import Predicate, Store
+from agentlang.terms.predicates import Predicate
 
 
 class _NoSideEffects:
@@ -36,7 +34,9 @@ class _NoSideEffects:
         return self._random
 
     def now(self) -> int:
-        return self._agent.now()
+        return self._agent.last_now()
+
+    last_now = now
 
     def write(self, text: str) -> None:
         pass
@@ -55,41 +55,37 @@ def scratch_copy(state: MentalState) -> Iterator[MentalState]:
             scratch.close()
 
 
-def ask(
-    state: MentalState, query: Node, most: int = 0, given: Mapping[str, Term] | None = None
-) -> list[dict[str, Term]]:
-    """The answers to a query or a GOAL condition: all, unless `most` is set. `given` binds variables."""
-    condition = as_condition(query, state.theory) if state.theory.dialect is GOAL else None
-    whole = joined(",", condition[1]) if condition else query
-    state.theory.check(whole)
-    dependencies = state.queries.memo.graph.of_query(whole)
-    store, query = (Store.CONDITION, condition[0]) if condition else (Store.BELIEF, query)
+@contextmanager
+def questioned(state: MentalState, question: Question) -> Iterator[MentalState]:
+    """Gives the state in which to ask the question: the agent's own if that cannot change it, and else a copy."""
+    queries = joined(",", list(queries_in(question.parts)))
+    state.theory.check(queries)
+    dependencies = state.queries.memo.graph.of_query(queries)
     # An agent does not store the percepts and messages that no rule reads, but a copy does.
     if not dependencies.is_pure() or Predicate(INBOX, 3) in dependencies.reads:
         with scratch_copy(state) as scratch:
-            return _answers(scratch, store, query, most, given or {})
+            yield scratch
+        return
     with engine.locked():
         effects = state.callbacks.effects
         state.callbacks.effects = _NoSideEffects(effects)  # random(10) can still arrive in a variable
         try:
-            return _answers(state, store, query, most, given or {})
+            yield state
         finally:
             state.callbacks.effects = effects
 
 
-def _answers(
-    state: MentalState, store: Store, query: Node, most: int, given: Mapping[str, Term]
-) -> list[dict[str, Term]]:
-    names = [name for name in variable_names(query) if name[0] != "_" and name not in given]
-    database, site = state.database, encode(site_template(query, list(given), names, state.theory.dialect))
-    try:
-        rows = database.query(
-            database.shared("inspect", store.value, site, list(encode_each(tuple(given.values()))), most), query.at
-        )
-    except RunError as error:
-        error.position = query.at
-        raise
+def ask(state: MentalState, question: Question, most: int = 0) -> list[dict[str, Term]]:
+    """Gives the answers to a question: all, unless `most` is set."""
+    names = [name for name in question.unknowns() if name[0] not in "_$" and "#" not in name]
+    site = encode(question.template([part.form for part in question.parts], names, state.theory.dialect))
+    with questioned(state, question) as asked:
+        database, key = asked.database, list(encode_each(tuple(question.given.values())))
+        try:
+            rows = database.query(database.shared("inspect", site, key, most), question.at)
+        except RunError as error:
+            error.position = question.at
+            raise
     answers = [decode_row(row, database.numbers) for row in rows]
-    return [
-        dict(zip(names, row, strict=True)) for row in (dict.fromkeys(answers) if store is Store.CONDITION else answers)
-    ]
+    is_condition = any(part.operator for part in question.parts)  # the answers of a condition are distinct
+    return [dict(zip(names, row, strict=True)) for row in (dict.fromkeys(answers) if is_condition else answers)]

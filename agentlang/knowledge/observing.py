@@ -8,6 +8,7 @@ from agentlang.cache.answers import Answer, AnswerCache, Key
 from agentlang.cache.query import Query
 from agentlang.cache.tables import Table
 from agentlang.compiler.sites import Site
+from agentlang.errors import Position
 from agentlang.terms.model import Term
 from agentlang.terms.predicates import Store
 
@@ -16,6 +17,10 @@ _KEYS_REMEMBERED = 4096
 
 class Observer(Protocol):
     """Hears of each query that is asked and each change of a fact or a goal, for a trace."""
+
+    hears_queries: bool
+
+    def visiting(self, at: Position) -> None: ...
 
     def asked(self, site: Site, key: Key, holds: bool, outcome: str, cause: str | None) -> None: ...
 

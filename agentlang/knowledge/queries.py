@@ -118,9 +118,10 @@ class Queries:
             query.cache = flag_cache(needs)
 
     def _listen(self, site: Site, query: Query) -> None:
-        query.listener = QueryReporter(site, query, self.observer) if self.observer else None
-        if self.observer:  # a trace names the cause of each miss
-            query.read_flags()
+        query.listener = None
+        if self.observer and self.observer.hears_queries:
+            query.listener = QueryReporter(site, query, self.observer)
+            query.read_flags()  # a trace names the cause of each miss
 
 
 def skipped_wrongly(what: str, at: Position) -> CacheMismatchError:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from agentlang.knowledge.mental_state import MentalState
 from agentlang.prolog import engine
 from agentlang.prolog.database import Database
 from agentlang.prolog.program import PrologProgram, Tuning, left_out
-from agentlang.terms.predicates import predicate_of
+from agentlang.terms.predicates import Predicate, predicate_of
 from agentlang.terms.printing import readable
 
 TUNING = Tuning()
@@ -91,10 +92,20 @@ class SystemKnowledge:
         return {
             "hits": sum(each.hits for each in sites),
             "evaluated": sum(each.computed for each in sites),
-            "updates": self._released_updates + sum(state.writer.updates for state in self.states),
+            "updates": self.updates(),
             "memo_hits": sum(each.hits for each in calls),
             "memo_evaluated": sum(each.computed for each in calls),
         }
+
+    def updates(self) -> int:
+        return self._released_updates + sum(state.writer.updates for state in self.states)
+
+    def memo_hits(self) -> Counter[Predicate]:
+        hits: Counter[Predicate] = Counter()
+        for program in self._programs.values():
+            for goal, count, *_ in program.memo_counts():
+                hits[predicate_of(goal)] += count
+        return hits
 
     def query_counts(self) -> list[QueryCount]:
         provers = [state.callbacks.prover for state in self.states if state.callbacks.prover]

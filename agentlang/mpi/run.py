@@ -72,7 +72,7 @@ class SplitRun(Run):
             launch(entity)
             for kept in self._network.gather(self.exchange.output.take()):  # before those of the next round
                 self.exchange.output.replay(kept)
-            world.guarded(look, None)
+            world.guarded("", look, None)
 
         world.on_entity = launch_and_look
         if self._network.rank:

@@ -147,14 +147,14 @@ class MirrorHost(Host):
         handlers: dict[str, Callable[..., None]] = {"join": host.join, "admit": host.admit, "leave": host.leave}
         for rank, (requests, actions) in enumerate(gathered):
             for kind, agent, *details in requests:
-                real.guarded(handlers.get(kind, host.environment.agent_ended), None, agent, *details)
+                real.guarded("", handlers.get(kind, host.environment.agent_ended), None, agent, *details)
                 if kind == "join":
                     self._rank_of[agent] = rank
                 elif kind == "end":
                     del self._rank_of[agent]
             assert host.recorded is not None
             host.recorded += actions
-        refusals: list[Refusal] = real.guarded(host.tick, []) if ticks and not real.error else []
+        refusals: list[Refusal] = real.guarded("", host.tick, []) if ticks and not real.error else []
         added = [(entity, host.entities[entity]) for entity in host.take_entities()]
         shared = News({}, host.take_events(), added, set(host.removed_entities), [], real.busy(), real.error)
         news = [shared._replace(views={}, refusals=[] if rank else refusals) for rank in range(self._network.size)]

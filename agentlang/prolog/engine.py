@@ -54,13 +54,13 @@ def _attached() -> Iterator[None]:
 
 
 @contextmanager
-def locked(on_long_query: Callable[[], None] | None = None) -> Iterator[None]:
-    """Gives this thread the use of Prolog. `on_long_query` is called now and then in a long query, and may raise."""
+def locked(on_long_work: Callable[[], None] | None = None) -> Iterator[None]:
+    """Gives this thread the use of Prolog. A long query or loop calls `on_long_work` now and then, which may raise."""
     with _lock, nullcontext() if _holders else _attached():
         outer = state.callbacks, state.at  # a trace listener may ask a question from inside a query
         if not _holders:
             _watchdog.watch(call("this_thread"))
-        _holders.append(on_long_query)
+        _holders.append(on_long_work)
         try:
             yield
         finally:
@@ -106,8 +106,15 @@ _watchdog = Watchdog(_progress, _signal)
 def in_long_query() -> None:
     """Called by Prolog after the watchdog's signal. Merely running it lets Python raise KeyboardInterrupt."""
     _watchdog.answered()
+    in_long_work()
+
+
+def in_long_work() -> None:
     if _holders and _holders[0]:
         _holders[0]()
+
+
+state.on_checkpoint = in_long_work
 
 
 def _start() -> None:

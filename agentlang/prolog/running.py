@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Final
 
 from agentlang.errors import Position
-from agentlang.prolog.watchdog import let_python_run
 
 _STEPS_BETWEEN_CHECKPOINTS: Final = 256
 
@@ -22,6 +21,8 @@ class Running:
         self.impurities = 0
         """Goes up whenever Prolog reaches an impure built-in."""
         self.steps_left = 0
+        self.on_checkpoint: Callable[[], None] = lambda: None
+        """An interpreted function, since entering one lets Python raise KeyboardInterrupt. engine.py sets it."""
         self.on_outdated: dict[str, Callable[[list[int]], None]] = {}
         """Who hears of outdated readers, by module. One agent's query can make the memo outdate those of another."""
 
@@ -41,5 +42,5 @@ def checkpoint() -> bool:
     if state.steps_left >= 0:
         return False
     state.steps_left = _STEPS_BETWEEN_CHECKPOINTS
-    let_python_run()
+    state.on_checkpoint()
     return True

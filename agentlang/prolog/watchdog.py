@@ -9,10 +9,6 @@ from collections.abc import Callable
 _INTERVAL = 0.1
 
 
-def let_python_run() -> None:
-    """Entering any interpreted function lets Python raise KeyboardInterrupt. This module is never compiled."""
-
-
 class Watchdog:
     """A thread that signals Prolog when one query has run for a while, so that it can be interrupted."""
 

@@ -8,7 +8,6 @@ from random import Random
 from typing import Final, NamedTuple
 
 from agentlang.errors import AgentlangError, Position, RunError
-from agentlang.knowledge.goal_checks import Goal
 from agentlang.knowledge.mental_state import MentalState
 from agentlang.limits import MAX_MESSAGES, NO_MEMORY, TOO_DEEP
 from agentlang.prolog.engine import memory
@@ -96,6 +95,9 @@ class Agent:
     def now(self) -> int:
         return self._clock.now()
 
+    def last_now(self) -> int:
+        return self._clock.last_read()
+
     def take_step(self) -> None:
         """Counts a step against the limit. Each loop that can go on within one round calls this."""
         clock = self._clock
@@ -114,6 +116,9 @@ class Agent:
         if self._sent_in_cycle > MAX_MESSAGES:
             raise RunError(f"{self.name} sends more messages in one round than the limit of {MAX_MESSAGES:,}")
         self._mail.sent.append(message)
+
+    def has_sent(self) -> bool:
+        return self._sent_in_cycle > 0
 
     def say(self, text: str, speaker: str | None = None) -> None:
         self.finish_line()
@@ -193,17 +198,6 @@ class Agent:
 
     def percepts(self) -> list[Term]:
         return []
-
-    def rules(self) -> list[Position]:
-        """Where the rules stand that `why_not` can speak about."""
-        raise NotImplementedError
-
-    def rules_for(self, goal: Goal) -> list[Position]:
-        raise NotImplementedError
-
-    def why_not(self, rule: Position, goal: Goal | None = None) -> str:
-        """Says why a rule does not apply. With a goal, it speaks of that goal alone where the language allows."""
-        raise NotImplementedError
 
     def warn_if_left_waiting(self) -> None:
         """Warns of an owner that still waits for its module, when the run has gone idle."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import heapq
-import time
 from collections.abc import Callable
 from typing import Final
 
@@ -33,6 +32,10 @@ class Clock:
     def now(self) -> int:
         return self.round + self._skipped
 
+    def last_read(self) -> int:
+        """The time for a question from outside the run, which must leave no trace in a recording."""
+        return self.now()
+
     def skip_to(self, moment: int) -> None:
         self._skipped += max(0, moment - self.now())
 
@@ -56,9 +59,15 @@ class Clock:
 class RealClock(Clock):
     """Real time: the milliseconds that have passed since the run was made."""
 
-    def __init__(self) -> None:
+    def __init__(self, milliseconds: Callable[[], int]) -> None:
         super().__init__()
-        self._start = time.monotonic()
+        self._milliseconds = milliseconds
+        self._start = milliseconds()
+        self._last_read = 0
 
     def now(self) -> int:
-        return int((time.monotonic() - self._start) * 1000)
+        self._last_read = self._milliseconds() - self._start
+        return self._last_read
+
+    def last_read(self) -> int:
+        return self._last_read

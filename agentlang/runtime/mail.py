@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from agentlang.errors import Position
 from agentlang.runtime.reporting.run_warnings import RunWarnings
 from agentlang.terms.model import Term
@@ -48,8 +50,11 @@ class Mail:
         self._warnings = warnings
         self.mailboxes: dict[Term, Mailbox] = {}
         self.sent: list[Message] = []
+        self.on_deliver: Callable[[list[Message]], None] | None = None
 
     def deliver(self) -> None:
+        if self.on_deliver:
+            self.on_deliver(self.sent)
         for message in self.sent:
             mailbox = self.mailboxes.get(message.receiver)
             if mailbox is not None:

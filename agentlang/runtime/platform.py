@@ -5,14 +5,13 @@ from __future__ import annotations
 from typing import TypeVar
 
 from agentlang.knowledge.system_knowledge import SystemKnowledge
-from agentlang.runtime.clock import Clock, RealClock
 from agentlang.runtime.mail import Mail
 from agentlang.runtime.options import Options
+from agentlang.runtime.outside import Outside
 from agentlang.runtime.peers import Peers
 from agentlang.runtime.reporting.reporter import Reporter
 from agentlang.runtime.reporting.run_warnings import RunWarnings
 from agentlang.runtime.scheduler import Scheduler
-from agentlang.runtime.worlds.slow_actions import SlowActions
 from agentlang.runtime.worlds.world import World
 
 T = TypeVar("T")
@@ -22,14 +21,20 @@ class Platform:
     """What the agents of one run share: the clock, scheduler, mail, environments, knowledge and reporter."""
 
     def __init__(
-        self, options: Options, knowledge: SystemKnowledge, worlds: dict[str, World], peers: Peers | None
+        self,
+        options: Options,
+        knowledge: SystemKnowledge,
+        worlds: dict[str, World],
+        peers: Peers | None,
+        outside: Outside,
     ) -> None:
         self.peers = peers
         self.options = options
         self.knowledge = knowledge
         self.worlds = worlds
-        self.clock = RealClock() if options.realtime else Clock()
-        self.slow_actions = SlowActions(self.clock, realtime=options.realtime)
+        self.outside = outside
+        self.clock = outside.clock(realtime=options.realtime)
+        self.slow_actions = outside.slow_actions(self.clock, realtime=options.realtime)
         self.scheduler = Scheduler(self.clock)
         self.reporter = Reporter(self.clock)
         self.warnings = RunWarnings(self.reporter.warnings)

@@ -8,14 +8,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
-from functools import partial
 from typing import Any, TypeVar
 
 from agentlang.errors import AgentlangError
 from agentlang.knowledge.system_knowledge import QueryCount
 from agentlang.prolog import engine
 from agentlang.runtime.platform import Platform
-from agentlang.runtime.unreached import Unreached, unreached_goals
 from agentlang.terms.printing import writeq
 
 T = TypeVar("T")
@@ -39,11 +37,6 @@ class Results:
     def complaints(self) -> list[AgentlangError]:
         """Says what each plan waits for, once the run is stuck."""
         return [complaint for complaints in self.everywhere(_complaints) for complaint in complaints]
-
-    def unreached(self) -> Unreached:
-        """Gives the goals that are left. A run that was cut short gets no reasons, since it was not done."""
-        parts = self.everywhere(partial(_unreached, explains=self.stopped in ("idle", "stuck")))
-        return Unreached(sum(part.total for part in parts), [each for part in parts for each in part.examples])
 
     def queries(self) -> dict[str, int]:
         """Gives the counters of the report."""
@@ -80,10 +73,6 @@ def _agent_errors(platform: Platform) -> list[AgentlangError]:
 
 def _complaints(platform: Platform) -> list[AgentlangError]:
     return [step.complaint for agent in platform.scheduler.awake for step in agent.blocked_steps()]
-
-
-def _unreached(platform: Platform, *, explains: bool) -> Unreached:
-    return unreached_goals(list(platform.scheduler.agents.values()), explains=explains)
 
 
 def _counters(platform: Platform) -> dict[str, int]:

@@ -16,13 +16,13 @@ from agentlang.prolog import engine
 from agentlang.prolog.database import Database
 from agentlang.prolog.program import PrologProgram
 from agentlang.runtime.options import Options
+from agentlang.runtime.outside import Outside
 from agentlang.runtime.peers import Peers
 from agentlang.runtime.platform import Platform
 from agentlang.runtime.population import Population
 from agentlang.runtime.reporting.trace import TraceEvent
 from agentlang.runtime.results import Results
 from agentlang.runtime.rounds.loop import Rounds
-from agentlang.runtime.worlds.starting import start_worlds
 from agentlang.runtime.worlds.world import World
 from agentlang.world.environment import Environment
 
@@ -55,23 +55,28 @@ class Run(Results):
         new_database: Callable[[PrologProgram], Database] = Database,
         worlds: dict[str, World] | None = None,
         peers: Peers | None = None,
+        outside: Outside | None = None,
     ) -> None:
         self.compiled = compiled
+        self.outside = outside or Outside()
         self.worlds = (
-            start_worlds(compiled, environments or {}, parameters or {}, options) if worlds is None else worlds
+            self.outside.worlds(compiled, environments or {}, parameters or {}, options) if worlds is None else worlds
         )
         if any(world.is_realtime for world in self.worlds.values()):
             options = options._replace(realtime=True)
         self.options = options
         self.knowledge = SystemKnowledge(options.cache, options.max_inferences, new_database)
-        self.platform = Platform(options, self.knowledge, self.worlds, peers)
+        self.platform = Platform(options, self.knowledge, self.worlds, peers, self.outside)
         self.platform.clock.limit_steps(options.max_rounds)
         self.agents = self.platform.scheduler.agents
         self.reporter = self.platform.reporter
         self.rounds = Rounds(self.platform)
         self.seconds = 0.0
         self.stopped = "max-rounds"
-        self.on_long_query: Callable[[], None] | None = None
+        self.on_long_work: Callable[[], None] | None = None
+        """Called now and then in a long query or a long round. It may raise, to break the run off."""
+        self.may_have_news = True
+        """Whether someone may have changed an agent or a world since the last round."""
         for world in self.worlds.values():
             world.on_error = lambda name, error: self.reporter.on_error(name, error)
             world.on_refusal = partial(self.platform.warnings.refused_later, world.name, world.at)
@@ -108,11 +113,13 @@ class Run(Results):
         first = self.round
         last = sys.maxsize if rounds is None else self.round + rounds
         try:
-            with engine.locked(self.on_long_query):
-                self.rounds.deliver_from_outside(perceive=was_idle)
+            with engine.locked(self.on_long_work):
+                if self.may_have_news or was_idle:
+                    self.may_have_news = False
+                    self.rounds.deliver_from_outside(perceive=was_idle)
                 stopped = None
                 while not stopped:
-                    stopped = self.rounds.advance(min(last, self.round + _ROUNDS_BETWEEN_UPKEEP))
+                    stopped = self.outside.advance(self.rounds.advance, min(last, self.round + _ROUNDS_BETWEEN_UPKEEP))
                     engine.call("adjust_atom_collector")
                     for warning in self.knowledge.new_warnings():
                         self.reporter.warnings.add("Prolog", warning)
@@ -148,9 +155,12 @@ class Run(Results):
         }
 
     def close_worlds(self) -> None:
-        self.platform.slow_actions.close()
-        for world in self.worlds.values():
-            world.close()
+        try:
+            self.outside.close()
+        finally:
+            self.platform.slow_actions.close()
+            for world in self.worlds.values():
+                world.close()
 
     def close(self) -> None:
         self.close_worlds()

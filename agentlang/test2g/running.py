@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import closing
-from pathlib import Path
-from typing import NamedTuple
+import sys
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
 from agentlang.errors import AgentlangError, LoadError
 from agentlang.prolog import engine
@@ -37,57 +36,56 @@ class Verdict(NamedTuple):
         return all(agent.passed for agent in self.agents.values())
 
 
-def run_test(
-    path: Path,
-    options: Options,
-    parameters: Mapping[str, object],
-    max_rounds: int | None = None,
-    on_start: Callable[[Run], None] = lambda run: None,
-) -> Verdict:
-    test = CompiledTest(path)
-    with closing(Run(test.system, options, parameters)) as run:
-        monitors: list[Monitor] = []
+class TestRun(Run):
+    """A run whose tested agents live by the test. It is over once they have all ended."""
 
-        def monitor(agent: Agent) -> None:
-            if isinstance(agent, GoalAgent) and agent.program.name in test.agent_tests:
-                monitors.append(Monitor(agent, test.agent_tests[agent.program.name]))
-
-        run.population.on_new_agent = monitor
-        for agent in run.agents.values():
-            monitor(agent)
-        if not monitors:
+    def __init__(self, test: CompiledTest, options: Options, parameters: Mapping[str, object], **more: Any) -> None:
+        super().__init__(test.system, options, parameters, **more)
+        self._test = test
+        self._monitors: list[Monitor] = []
+        self._is_late = False
+        self.population.on_new_agent = self._watch
+        for agent in self.agents.values():
+            self._watch(agent)
+        if not self._monitors:
+            self.close()
             raise LoadError("the launch policy starts none of the agents that this tests", test.at)
-        run.reporter.warnings.add_from_loading(test.warnings)
-        on_start(run)
-        _run_to_the_end(run, monitors, test.timeout, max_rounds)
+        self.reporter.warnings.add_from_loading(test.warnings)
+        if test.timeout:
+            self.platform.clock.set_timer(round(test.timeout * 1000), self._time_out)
+
+    def _watch(self, agent: Agent) -> None:
+        if isinstance(agent, GoalAgent) and agent.program.name in self._test.agent_tests:
+            self._monitors.append(Monitor(agent, self._test.agent_tests[agent.program.name]))
+
+    def _time_out(self) -> None:
+        self._is_late = True
+        for monitor in self._monitors:
+            monitor.time_out()
+
+    def advance(self, rounds: int | None = None) -> str:
+        last, limit = sys.maxsize if rounds is None else self.round + rounds, self.options.max_rounds
+        while not all(monitor.is_finished for monitor in self._monitors):
+            if self.round >= last:
+                return "max-rounds"
+            stopped = super().advance(1)
+            if self._is_late or stopped != "max-rounds" or (limit is not None and self.round >= limit):
+                with engine.locked():
+                    self._time_out()
+        self.stopped = "idle"
+        return self.stopped
+
+    def verdict(self) -> Verdict:
+        monitors = self._monitors
         verdicts = {
             each.agent.name: AgentVerdict(
                 sorted(each.failures, key=lambda failure: failure.requirement.at.offset), each.error, each.timed_out
             )
             for each in monitors
         }
-        other_errors = [error for error in run.errors() if all(error is not each.error for each in monitors)]
-        return Verdict(
-            verdicts, [*run.reporter.warnings.warnings(), *other_errors, *_unasked(test, monitors)], run.round
-        )
-
-
-def _run_to_the_end(run: Run, monitors: list[Monitor], timeout: float, max_rounds: int | None) -> None:
-    is_late = False
-
-    def time_out() -> None:
-        nonlocal is_late
-        is_late = True
-        for monitor in monitors:
-            monitor.time_out()
-
-    if timeout:
-        run.platform.clock.set_timer(round(timeout * 1000), time_out)
-    while not all(monitor.is_finished for monitor in monitors):
-        stopped = run.advance(1)
-        if is_late or stopped != "max-rounds" or (max_rounds is not None and run.round >= max_rounds):
-            with engine.locked():
-                time_out()
+        other_errors = [error for error in self.errors() if all(error is not each.error for each in monitors)]
+        warnings = [*self.reporter.warnings.warnings(), *other_errors, *_unasked(self._test, monitors)]
+        return Verdict(verdicts, warnings, self.round)
 
 
 def _unasked(test: CompiledTest, monitors: list[Monitor]) -> Iterator[AgentlangError]:

@@ -1,19 +1,23 @@
 """The stepper without its screen: moves, breakpoints, history, and that looking changes nothing."""
 
+import io
 import threading
+from functools import partial
 
 import pytest
+from rich.console import Console
 
+from agentlang.analysis.why.asking import rules_of, why, why_not
+from agentlang.analysis.why.explanation import opened
+from agentlang.analysis.why.subject import Subject
+from agentlang.cli.opening import Request
 from agentlang.cli.stepper import snapshots
 from agentlang.cli.stepper.app import driving
 from agentlang.cli.stepper.driver import Pace
-from agentlang.cli.stepper.recorder import active_state
-from agentlang.compiler.loading import compile_path, parse_query
 from agentlang.errors import LoadError
 from agentlang.knowledge.inspection import ask
 from agentlang.runtime.options import Options
-from agentlang.runtime.run import Run
-from tests.support import EXAMPLES, behaviour, goal_system, report_of, trace_of, write_files
+from tests.support import EXAMPLES, behaviour, goal_system, report_of, trace_of, wait_until, write_files
 
 COUNTER = """beliefs:
   n(0).
@@ -46,15 +50,26 @@ GOAL_CHANCE = goal_system(
     "}",
     ":- dynamic n/1, seen/1. roll(X) :- X is random(100), assert(seen(X)).",
 )
+FOR_EVER = "beliefs: n(0). beliefupdates: { n(N) } Up() { not n(N), n(N + 1) } pgrules: <- true | Up();"
+TALK = {
+    "main.mas2g": "define a as agent { use start as init. use main as event. } define b as agent { use main as event. }"
+    "launchpolicy { launch a. launch b. }",
+    "start.mod2g": "module start { if true then (b).send(hello(1)). }",
+    "main.mod2g": """use kb as knowledge.
+module main {
+    if (S).sent(hello(N)) then insert(heard(N)) + (S).send(bye(N)).
+    if (_).sent(bye(N)) then insert(heard(N)).
+}""",
+    "kb.pl": ":- dynamic heard/1.",
+}
 SLOW = "beliefs: spin :- spin. plans: +ready; B(spin);"
 ENDLESS = "plans: [ while B(true) { skip; } ]"
 
 
 def load(folder, program, **options):
-    if not isinstance(program, str | dict):
-        return Run(compile_path(program), Options(**options))
-    files = {"main.2apl": program} if isinstance(program, str) else program
-    return Run(compile_path(write_files(folder, files)), Options(**options))
+    if isinstance(program, str | dict):
+        program = write_files(folder, {"main.2apl": program} if isinstance(program, str) else program)
+    return Request(program, Options(**options), {})
 
 
 def settled(driver):
@@ -67,11 +82,15 @@ def move(driver, pace):
     return settled(driver)
 
 
-def look_at_everything(run, query):
-    for agent in run.agents.values():
-        ask(active_state(agent)[1], parse_query(query, run.compiled.dialect))
-        for rule in agent.rules():
-            agent.why_not(rule)
+def look_at_everything(driver, query):
+    shown = driver.history.latest
+    is_early = shown.round < 3  # each look at the origins within a round replays the run
+    for name, agent in driver.run.agents.items():
+        subject, origins = Subject(agent), partial(driver.origins_at, shown, name)
+        ask(subject.state, subject.question(query))
+        opened(why(subject, subject.question(query), origins if is_early else lambda: None))
+        for rule in rules_of(agent):
+            why_not(agent, rule)
 
 
 @pytest.mark.parametrize(
@@ -85,14 +104,15 @@ def look_at_everything(run, query):
     ids=["2apl", "goal", "blocks", "elevator"],
 )
 def test_a_stepped_run_equals_a_plain_one(tmp_path, program, query, line):
-    run = load(tmp_path, program, seed=5, keep_prints=True)
+    request = load(tmp_path, program, seed=5, keep_prints=True, max_rounds=25)
     folder = tmp_path if isinstance(program, str | dict) else program
     plain_events, plain = trace_of(folder, 25, seed=5)
     events, paces = [], [Pace.ACTION, Pace.ACTION, Pace.ROUND, Pace.ACTION]
-    with driving(run, 25, [query, line]) as driver:
+    with driving(request, [query, line]) as driver:
+        run = driver.run
         run.reporter.listeners.append(events.append)
         while not move(driver, paces[0]).ending:
-            driver.ask(lambda: look_at_everything(run, query)).result()
+            driver.ask(lambda: look_at_everything(driver, query)).result()
             paces.append(paces.pop(0))
         stepped = driver.ask(run.report).result()
     assert behaviour(stepped) == behaviour(report_of(folder, 25, seed=5))
@@ -144,12 +164,92 @@ def test_a_bad_breakpoint_is_a_usage_error(tmp_path, text, complaint):
         pass
 
 
-def test_the_history_is_bounded(tmp_path, monkeypatch):
-    monkeypatch.setattr(snapshots, "MOST_ROUNDS", 10)
-    with driving(load(tmp_path, "plans: while B(true) { skip; }"), 50) as driver:
+def test_the_history_is_bounded_and_what_it_lacks_is_replayed(tmp_path, monkeypatch):
+    monkeypatch.setattr(snapshots, "MOST_ROUNDS", 40)
+    with driving(load(tmp_path, FOR_EVER, max_rounds=100)) as driver:
         assert move(driver, Pace.ONWARDS).ending == "max-rounds"
-    assert driver.history.after(0).round == 41
-    assert driver.history.before(41) is None
+        assert driver.history.at(7) is None
+        assert driver.ask(lambda: driver.snapshot_at(7)).result().agents["main"].beliefs == ("n(7)",)
+
+
+def shown_of(snapshot):
+    states = [
+        (each.beliefs, each.goals, each.percepts, each.intentions, each.status) for each in snapshot.agents.values()
+    ]
+    events = [event[:4] for each in snapshot.agents.values() for event in each.events if event.kind != "query"]
+    mail = [note.event[:4] for each in snapshot.agents.values() for note in each.mail if note.event.kind == "send"]
+    console = Console(file=io.StringIO(), width=60)
+    console.print(*snapshot.pictures.values())
+    return snapshot.round, states, events, mail, [each.event[:4] for each in snapshot.prints], console.file.getvalue()
+
+
+@pytest.mark.parametrize("example", ["blocks", "bw4t", "marketplace"])
+def test_a_round_looks_the_same_however_it_is_reached(tmp_path, example):
+    with driving(load(tmp_path, EXAMPLES / example)) as driver:
+        stepped = [shown_of(move(driver, Pace.ROUND)) for _ in range(45)]
+    with driving(load(tmp_path, EXAMPLES / example)) as driver:
+        driver.move(Pace.ONWARDS, last := stepped[-1][0])
+        assert shown_of(settled(driver)) == stepped[-1]
+        for round in (last - 6, 3, last - 7):
+            assert shown_of(driver.ask(partial(driver.snapshot_at, round)).result()) == stepped[round - 1]
+
+
+def test_going_to_a_round_traces_only_its_last_few(tmp_path):
+    with driving(load(tmp_path, FOR_EVER), ["n(50)"]) as driver:
+        driver.move(Pace.ONWARDS, 5000)
+        assert settled(driver).agents["main"].beliefs == ("n(5000)",)
+        assert [driver.history.at(round) is None for round in (50, 4990, 4999)] == [True, True, False]
+
+
+def test_the_past_can_be_questioned(tmp_path):
+    def explained(shown):
+        subject = Subject(driver.agent_at(shown, "main"))
+        return str(opened(why(subject, subject.question("n(N)"), partial(driver.origins_at, shown, "main"))))
+
+    with driving(load(tmp_path, FOR_EVER)) as driver:
+        driver.move(Pace.ONWARDS, 200)
+        present = move(driver, Pace.ACTION)
+        past = driver.ask(lambda: driver.snapshot_at(20)).result()
+        assert "n(201)  with N = 201  (added in round 201 by Up())" in driver.ask(lambda: explained(present)).result()
+        assert "n(20)  with N = 20  (added in round 20 by Up())" in driver.ask(lambda: explained(past)).result()
+
+
+@pytest.mark.parametrize(
+    ("text", "news", "actor"),
+    [
+        ("round 2", "Breakpoint: round 2", None),
+        ("message", "Breakpoint: a sends hello(1) to b", "a"),
+        ("message bye(_)", "Breakpoint: b sends bye(1) to a", "b"),
+        ("action insert(heard(X))", "Breakpoint: b does insert(heard(1))", "b"),
+        ("action insert for a", "Breakpoint: a does insert(heard(1))", "a"),
+        ("heard(1) for a", "Breakpoint: heard(1) became true", "a"),
+        ("(b).sent(bye(N))", "Breakpoint: (b).sent(bye(N)) became true", "a"),
+        ("main.mod2g:3 for b", "Breakpoint at main.mod2g:3", "b"),
+    ],
+)
+def test_kinds_of_breakpoint(tmp_path, text, news, actor):
+    with driving(load(tmp_path, TALK), [text]) as driver:
+        stop = move(driver, Pace.ONWARDS)
+    assert (stop.news, stop.actor) == (news, actor)
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("main.mod2g:1", "no rule or action"),
+        ("kb.pl:1", "no file kb.pl with rules"),
+        ("haerd(X)", "did you mean heard/1"),
+        ("message helo(X)", "no rule sends such a message; did you mean hello"),
+        ("action isnert", "did you mean insert"),
+        ("action insert(other)", "no rule has such an action with these arguments"),
+        ("round 0", "past that round"),
+        ("round 99", "stops before"),
+        ("heard(1) for c", "no agent c"),
+    ],
+)
+def test_a_breakpoint_that_can_never_fire_is_refused(tmp_path, text, complaint):
+    with pytest.raises(LoadError, match=complaint), driving(load(tmp_path, TALK, max_rounds=50), [text]):
+        pass
 
 
 def test_an_executed_module_shows_its_own_beliefs(tmp_path):
@@ -170,6 +270,14 @@ def start_and_wait(driver):
     assert acted.wait(60)
 
 
+def test_a_pause_reaches_an_endless_round_at_full_speed(tmp_path):
+    with driving(load(tmp_path, "plans: " + "skip; " * 30 + "[ while B(true) { skip; } ]")) as driver:
+        driver.move(Pace.ONWARDS, 1000)
+        wait_until(lambda: driver.run.round > 30)
+        driver.pause()
+        assert settled(driver).is_partial
+
+
 def test_a_pause_reaches_an_endless_round(tmp_path):
     with driving(load(tmp_path, ENDLESS)) as driver:
         start_and_wait(driver)
@@ -187,10 +295,9 @@ def test_closing_abandons_what_never_ends(tmp_path, program):
 
 
 def test_an_endless_question_can_be_given_up(tmp_path):
-    run = load(tmp_path, SLOW, max_inferences=2**60)
-    with driving(run) as driver:
+    with driving(load(tmp_path, SLOW, max_inferences=2**60)) as driver:
         move(driver, Pace.ACTION)
-        answer = driver.ask(lambda: look_at_everything(run, "spin"))
+        answer = driver.ask(lambda: look_at_everything(driver, "spin"))
         driver.pause()
         settled(driver)
         assert answer.cancelled()

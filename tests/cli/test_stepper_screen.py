@@ -3,11 +3,10 @@
 import asyncio
 from contextlib import asynccontextmanager
 
+from agentlang.cli.opening import Request
 from agentlang.cli.stepper.app import Stepper, driving
-from agentlang.compiler.loading import compile_path
 from agentlang.runtime.options import Options
-from agentlang.runtime.run import Run
-from tests.support import EXAMPLES, command, write_files
+from tests.support import EXAMPLES, command, goal_system, write_files
 
 COUNTER = """beliefs:
   n(0).
@@ -47,7 +46,7 @@ class Person:
         return await self.press("enter")
 
     async def wait(self):
-        for _ in range(2):  # an answer can lead to another question
+        for _ in range(3):  # an answer can lead to another question
             await asyncio.wrap_future(self.driver.ask(lambda: None))
             await self.pilot.pause(0)
 
@@ -56,9 +55,9 @@ class Person:
 
 
 @asynccontextmanager
-async def stepping(folder, size=(80, 24), breakpoints=(), **parameters):
-    with driving(Run(compile_path(folder), Options(), parameters), None, breakpoints) as driver:
-        async with Stepper(driver, "test").run_test(size=size) as pilot:
+async def stepping(folder, size=(80, 24), breakpoints=(), at=None, **parameters):
+    with driving(Request(folder, Options(), parameters), breakpoints) as driver:
+        async with Stepper(driver, "test", at).run_test(size=size) as pilot:
             await pilot.pause()
             yield Person(driver, pilot)
     assert driver.crash is None
@@ -95,6 +94,52 @@ async def test_asking_and_why_not(folder):
         assert "1>7fails" in (await person.press("down")).replace(" ", "")
         assert "No such goal" in await person.press("down")
         assert "Look back a round" in await person.press("escape", "question_mark")
+
+
+@in_a_loop
+async def test_any_round_can_be_opened_and_questioned(folder):
+    async with stepping(write_files(folder, {"main.2apl": COUNTER.replace("n(3)", "n(300)")}), at=400) as person:
+        assert "paused  round 400" in await person.press("z", "z")
+        await person.press("g")
+        assert "380 back  round 20" in await person.type("20")
+        await person.press("slash")
+        assert "X = 10" in await person.type("n(X)")
+        assert "added in round 19 by Up()" in await person.press("enter")
+        await person.press("escape")
+        assert "did you mean member/2" in await person.type("membre(X, Y)")
+        assert "round 21" in await person.press("escape", "n")
+        assert "finished" in await person.press("g", "enter")
+
+
+@in_a_loop
+async def test_a_tree_leads_from_a_rule_to_the_clause_that_is_to_blame(folder):
+    knowledge = (
+        "% first\nnth(0, [C|_], C).\nnth(N, [_|T], C) :- N > 0, nth(N - 1, T, C).\nnext(C) :- nth(1, [a, b], C)."
+    )
+    async with stepping(
+        write_files(folder, goal_system("module main { if bel(next(C)) then print(C). }", knowledge))
+    ) as person:
+        tree = await person.press("c", "w", "enter")
+        assert "arithmetic needs is" in " ".join(tree.replace("│", " ").split())
+        assert "kb.pl" in tree.split("\n")[1]
+        assert "2> nth(0, [C|_], C)." in tree
+        assert "nth(1 - 1" not in (folded := await person.press("home", "enter"))
+        assert "▸ Its condition does not hold" in folded
+        assert "next(C)" in await person.press("enter")
+
+
+@in_a_loop
+async def test_beliefs_tell_where_they_came_from_and_mail_is_a_diagram(folder):
+    mas = '<apaplmas><agent name="ann" file="a.2apl"/><agent name="bob" file="b.2apl"/></apaplmas>'
+    texts = {
+        "a.2apl": "plans: skip; send(bob, inform, hi(1));",
+        "b.2apl": "pcrules: message(A, _, _, _, hi(N)) <- true | +met(A);",
+    }
+    async with stepping(write_files(folder, {"main.mas": mas, **texts}), (120, 40)) as person:
+        beliefs = await person.press("c", "tab", "left", "left", "left", "enter")
+        assert "added in round 4 by +met(ann), on the message hi(1) from ann" in beliefs
+        assert "2 ├───▶│     inform hi(1)" in await person.press("escape", "m")
+        assert "round 2" in await person.press("enter")
 
 
 @in_a_loop

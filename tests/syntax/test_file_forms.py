@@ -7,9 +7,7 @@ import pytest
 
 import agentlang
 from agentlang import files
-from agentlang.runtime.options import Options
-from agentlang.test2g.running import run_test
-from tests.support import behaviour, goal_system, report_of, single_file_system, write_files
+from tests.support import behaviour, goal_system, report_of, single_file_system, verdict_of, write_files
 
 APL = {
     "main.mas": '<?xml version="1.0" encoding="UTF-8"?>\n<apaplmas>\n <environment name="w" file="blocks">\n'
@@ -70,7 +68,7 @@ def test_form(program, prints, form, tmp_path):
 @pytest.mark.parametrize("form", FORMS)
 def test_form_of_a_test_file(form, tmp_path):
     write_files(tmp_path, GOAL | {"main.test2g": FORMS[form](TEST)})
-    [failure] = run_test(tmp_path / "main.test2g", Options(), {}).agents["main"].failures
+    [failure] = verdict_of(tmp_path / "main.test2g").agents["main"].failures
     assert (failure.requirement.text, failure.requirement.at.line) == ("never done(print(crème))", 5)
 
 

@@ -11,8 +11,7 @@ from agentlang.compiler.loading import compile_path
 from agentlang.errors import LoadError
 from agentlang.runtime.options import Options
 from agentlang.runtime.run import Run
-from agentlang.test2g.running import run_test
-from tests.support import ROOT, write_files
+from tests.support import ROOT, verdict_of, write_files
 
 MUTANTS = int(os.environ.get("MUTANTS", "1200"))
 TOKEN = re.compile(r"//.*|%.*|\s+|\w+|<-|:-|\S")
@@ -48,7 +47,7 @@ def outcome(folder):
 
     try:
         if (folder / "main.test2g").exists():
-            run_test(folder / "main.test2g", Options(max_inferences=50_000), {}, 40, attach)
+            verdict_of(folder / "main.test2g", Options(max_inferences=50_000, max_rounds=40), attach)
             return "tested"
         compiled = compile_path(folder)
         for warning in check(compiled, {}):

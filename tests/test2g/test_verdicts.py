@@ -8,7 +8,7 @@ import pytest
 from agentlang.cache.settings import CacheSettings
 from agentlang.errors import LoadError
 from agentlang.runtime.options import Options
-from agentlang.test2g.running import run_test
+from tests import support
 from tests.support import EXAMPLES, MODES, ROOT, command, goal_system, write_files
 
 CASES = sorted(path.parent for path in (ROOT / "tests/cases").rglob("verdict.json"))
@@ -26,13 +26,13 @@ COUNTER = goal_system(
 
 def verdict_of(text, folder, max_rounds=None):
     write_files(folder, COUNTER | {"main.test2g": f"use main as mas. use once, fault, nap.\n{text}"})
-    return run_test(folder / "main.test2g", Options(CacheSettings(verify=True)), {}, max_rounds)
+    return support.verdict_of(folder / "main.test2g", Options(CacheSettings(verify=True), max_rounds=max_rounds))
 
 
 @pytest.mark.parametrize("cache", MODES)
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
 def test_case(case, cache):
-    verdict = run_test(case / "main.test2g", Options(CacheSettings(cache)), {})
+    verdict = support.verdict_of(case / "main.test2g", Options(CacheSettings(cache)))
     expected = json.loads((case / "verdict.json").read_text())
     assert verdict.passed == (expected["verdict"] == "passed")
     for name, agent in expected["agents"].items():
@@ -148,5 +148,5 @@ def test_a_test_gives_the_warnings_that_a_run_gives(tmp_path):
     main = "use start as beliefs. module main { if bel(m(M)) then self.send(M) + sleep(5). }"
     test = "use main as mas. timeout = 1. main { do main. }"
     write_files(tmp_path, goal_system(main, start_pl="m(hello).", main_test2g=test))
-    warnings = run_test(tmp_path / "main.test2g", Options(), {}).warnings
+    warnings = support.verdict_of(tmp_path / "main.test2g").warnings
     assert [warning.message for warning in warnings] == ["no rule takes hello, so it is dropped"]

@@ -4,22 +4,27 @@ from __future__ import annotations
 
 import sys
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from contextlib import ExitStack, closing, redirect_stdout
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple, TextIO
+from typing import TYPE_CHECKING, NamedTuple, TextIO
 
+from agentlang import files
+from agentlang.analysis.why.unreached import unreached
 from agentlang.cli.garbage import start_collecting
 from agentlang.cli.interrupts import Interrupts
+from agentlang.cli.opening import Request, open_run
 from agentlang.cli.output import Exit, counted, diagnose, harmless
-from agentlang.compiler.loading import compile_path
-from agentlang.errors import AgentlangError, CacheMismatchError
-from agentlang.runtime.options import Options
+from agentlang.cli.trace_filter import TraceFilter
+from agentlang.errors import AgentlangError, CacheMismatchError, LoadError
 from agentlang.runtime.reporting.trace import TraceEvent
 from agentlang.runtime.reporting.warning_log import LoggedWarning
 from agentlang.runtime.run import Run
 from agentlang.terminal import StatusLine
+
+if TYPE_CHECKING:
+    from agentlang.analysis.profiling import Profiler
 
 _PROGRESS_INTERVAL = 0.25
 _MOST_COMPLAINTS = 20
@@ -30,67 +35,91 @@ class Extras(NamedTuple):
     stats: bool
     trace: bool
     trace_file: Path | None
+    trace_filter: TraceFilter
+    mermaid: Path | None
+    record: Path | None
+    profile: bool
     as_json: bool
     mpi: bool
 
 
-def run_program(
-    program: Path, options: Options, parameters: Mapping[str, str], max_rounds: int | None, extras: Extras
-) -> int:
-    interrupts = Interrupts()
-    drive = partial(_drive, max_rounds=max_rounds, extras=extras, stdout=sys.stdout, interrupts=interrupts)
+def run_program(request: Request, extras: Extras) -> int:
+    interrupts, stdout = Interrupts(), sys.stdout
+    drive = partial(_drive, extras=extras, stdout=stdout, interrupts=interrupts)
     # With --json, standard output is the report alone, whatever an environment prints.
-    with redirect_stdout(sys.stderr if extras.as_json else sys.stdout):
+    with redirect_stdout(sys.stderr if extras.as_json else stdout):
         if extras.mpi:
             from agentlang.cli.commands.run_on_ranks import run_split
 
-            return run_split(program, options, parameters, drive)
-        run = Run(compile_path(program), options, parameters)
+            if alone := [name for name in ("mermaid", "record", "profile") if getattr(extras, name)]:
+                raise LoadError(f"--{alone[0]} needs one process, so it does not go with --mpi")
+            on_ranks = partial(drive, max_rounds=request.options.max_rounds, profiler=None)
+            return run_split(request.program, request.options, request.parameters, on_ranks)
+        profiler = None
+        if extras.profile:
+            from agentlang.analysis.profiling import Profiler
+
+            profiler = Profiler()
+        more = {"new_database": profiler.new_database} if profiler else {}
+        opened = open_run(request, record=extras.record, keeps_recording=False, draws=stdout.isatty(), **more)
         interrupts.take_over()
-        return drive(run)
+        return drive(opened.run, max_rounds=opened.last_round, profiler=profiler)
 
 
-def _drive(run: Run, max_rounds: int | None, extras: Extras, stdout: TextIO, interrupts: Interrupts) -> int:
+def _drive(
+    run: Run, max_rounds: int | None, profiler: Profiler | None, extras: Extras, stdout: TextIO, interrupts: Interrupts
+) -> int:
     with ExitStack() as stack:
         stack.callback(run.close_worlds)
         start_collecting(len(run.agents))
         screen = _Screen(run, sys.stdout, shows_prints=not (extras.as_json or extras.trace))
-        flush_trace = _attach_traces(run, extras, stack)
         draws = stdout.isatty() and not extras.as_json
+        with ExitStack() as listening:
+            _attach_listeners(run, extras, profiler, listening)
+            if draws:
+                screen.draw_worlds()
+            status = _run(run, max_rounds, screen, interrupts, shows_progress=draws and not extras.trace)
+        profile = profiler.finish(run) if profiler else None
         if draws:
             screen.draw_worlds()
-        status = _run(run, max_rounds, screen, interrupts, shows_progress=draws and not extras.trace)
-        flush_trace()
-        if draws:
-            screen.draw_worlds()
-        if extras.stats:
-            from agentlang.cli.stats import show_stats
+        if extras.stats or (profile and not extras.as_json):
+            from agentlang.cli.stats import show_figures
 
-            show_stats(run)
+            show_figures(run, stats=extras.stats, profile=None if extras.as_json else profile)
         if extras.as_json:
             import json
 
-            print(json.dumps(run.report()), file=stdout)
+            print(json.dumps(run.report() | ({"profile": profile} if profile else {})), file=stdout)
         else:
             print_closing_lines(run, timed=draws)
     return status or (Exit.FAILED if run.errors() else Exit.DONE)
 
 
-def _attach_traces(run: Run, extras: Extras, stack: ExitStack) -> Callable[[], None]:
-    """Gives the function that prints what the trace still holds back when the run ends."""
+def _attach_listeners(run: Run, extras: Extras, profiler: Profiler | None, stack: ExitStack) -> None:
+    """The stack writes what they still hold back when the run ends."""
     listeners: list[Callable[[TraceEvent], None]] = []
-    printer = None
+    chosen = extras.trace_filter
+    if chosen.agents:
+        stack.callback(lambda: chosen.warn_of_unknown_agents(run.agent_names()))
+    if extras.mermaid:
+        from agentlang.cli.sequence import MailLog, write_mermaid
+
+        file = stack.enter_context(files.open_for_output(extras.mermaid, "a diagram"))
+        stack.callback(write_mermaid, file, MailLog(run), chosen)
     if extras.trace_file:
         from agentlang.cli.trace_file import TraceFile
 
-        listeners.append(stack.enter_context(closing(TraceFile(extras.trace_file, run))).write)
+        listeners.append(chosen.before(stack.enter_context(closing(TraceFile(extras.trace_file, run))).write))
     if extras.trace:
         from agentlang.cli.trace_text import TracePrinter
 
-        printer = TracePrinter(run)
-        listeners.append(printer.show)
+        listeners.append(chosen.before((printer := TracePrinter(run)).show))
+        stack.callback(printer.flush)
+    if profiler:
+        run.reporter.visit_listeners.append(profiler.visit)
+        listeners.append(profiler.hear)
+    run.reporter.hears_queries = bool(profiler) or "query" in (chosen.kinds or ["query"])
     run.set_listeners(listeners)
-    return printer.flush if printer else lambda: None
 
 
 def _run(run: Run, max_rounds: int | None, screen: _Screen, interrupts: Interrupts, *, shows_progress: bool) -> int:
@@ -118,7 +147,7 @@ def _run(run: Run, max_rounds: int | None, screen: _Screen, interrupts: Interrup
 
 def print_closing_lines(run: Run, *, timed: bool) -> None:
     if run.stopped != "interrupted":
-        for line in run.unreached().lines():
+        for line in unreached(run).lines():
             print(harmless(line))
     print(closing_line(run, timed=timed))
 

@@ -6,7 +6,7 @@ import json
 import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, redirect_stdout
+from contextlib import ExitStack, closing, redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +15,9 @@ from agentlang.cli.output import Exit, counted, diagnose, harmless
 from agentlang.errors import LoadError
 from agentlang.runtime.options import Options
 from agentlang.runtime.run import Run
+from agentlang.test2g.compiling import CompiledTest
 from agentlang.test2g.monitor import Failure
-from agentlang.test2g.running import AgentVerdict, Verdict, run_test
+from agentlang.test2g.running import AgentVerdict, TestRun, Verdict
 
 REPORT_FORMAT = 1
 _MOST_BINDINGS = 5
@@ -31,9 +32,11 @@ def run_tests(
     for path in _test_files(given):
         try:
             with redirect_stdout(sys.stderr if as_json else sys.stdout), ExitStack() as cleanup:
-                verdict = run_test(
-                    path, options, parameters, max_rounds, lambda run: _trace(run, cleanup) if trace else None
-                )
+                run = cleanup.enter_context(closing(TestRun(CompiledTest(path), options, parameters)))
+                if trace:
+                    _trace(run, cleanup)
+                run.advance()
+                verdict = run.verdict()
         except LoadError as error:
             diagnose(error)
             reports.append({"file": str(path), "verdict": "error", "error": str(error)})

@@ -1,1 +1,1 @@
-"""agentlang step. A driver thread runs the program and records snapshots, and the screen draws only those."""
+"""agentlang step. A driver thread runs the program and takes snapshots, and the screen draws only those."""

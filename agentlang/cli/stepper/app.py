@@ -5,7 +5,7 @@ from __future__ import annotations
 import asyncio
 import signal
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import ClassVar
@@ -16,14 +16,12 @@ from textual.binding import Binding, BindingType
 from textual.theme import Theme
 
 from agentlang.cli.commands.run import closing_line
+from agentlang.cli.opening import Request, open_run
 from agentlang.cli.output import Exit, diagnose
 from agentlang.cli.stepper.driver import Driver
 from agentlang.cli.stepper.screen import Panes
 from agentlang.cli.trace_file import TraceFile
-from agentlang.compiler.loading import compile_path
 from agentlang.errors import AgentlangError, LoadError
-from agentlang.runtime.options import Options
-from agentlang.runtime.run import Run
 
 _MOST_COMPLAINTS = 20
 _THEME = Theme(
@@ -43,9 +41,9 @@ class Stepper(App[int]):
     ALLOW_IN_MAXIMIZED_VIEW = "#status, #keys"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "interrupt", priority=True)]
 
-    def __init__(self, driver: Driver, program: str) -> None:
+    def __init__(self, driver: Driver, program: str, at: int | None = None) -> None:
         super().__init__()
-        self.panes = Panes(driver, program)
+        self.panes = Panes(driver, program, at)
         self.register_theme(_THEME)
         self.theme = _THEME.name
         self.ansi_theme_dark = PALETTE
@@ -64,42 +62,33 @@ class Stepper(App[int]):
 
 
 @contextmanager
-def driving(
-    run: Run, max_rounds: int | None = None, breakpoints: Sequence[str] = (), trace_file: Path | None = None
-) -> Iterator[Driver]:
+def driving(request: Request, breakpoints: Sequence[str] = (), trace_file: Path | None = None) -> Iterator[Driver]:
     """A started driver, which closes the run when it is done."""
-    while not run.agents:  # there is nothing to show until its world brings the first entity
-        if run.advance(1) != "max-rounds":
-            raise LoadError("the program has no agent to step through")
-    with ExitStack() as stack:
-        driver = Driver(run, max_rounds)
+    opened = open_run(request, keeps_recording=True, draws=True)
+    with ExitStack() as stack, ExitStack() as until_started:
+        run = until_started.enter_context(closing(opened.run))
+        while not run.agents:  # there is nothing to show until its world brings the first entity
+            if run.round == opened.last_round or run.advance(1) != "max-rounds":
+                raise LoadError("the program has no agent to step through")
+        driver = Driver(opened, [stack.enter_context(closing(TraceFile(trace_file, run))).write] if trace_file else [])
         for text in breakpoints:
             try:
                 driver.breakpoints.add(driver.breakpoints.parse(text))
             except AgentlangError as error:
                 raise LoadError(f"--break {text}: {error.message}") from None
-        if trace_file:
-            run.reporter.listeners.insert(0, stack.enter_context(closing(TraceFile(trace_file, run))).write)
+        until_started.pop_all()
         driver.start()
         yield stack.enter_context(closing(driver))
 
 
-def step_program(
-    program: Path,
-    options: Options,
-    parameters: Mapping[str, str],
-    max_rounds: int | None,
-    breakpoints: Sequence[str],
-    trace_file: Path | None,
-) -> int:
-    run = Run(compile_path(program), options, parameters)
-    with driving(run, max_rounds, breakpoints, trace_file) as driver:
-        app = Stepper(driver, program.resolve().name)
+def step_program(request: Request, breakpoints: Sequence[str], trace_file: Path | None, at: int | None) -> int:
+    with driving(request, breakpoints, trace_file) as driver:
+        app = Stepper(driver, request.program.resolve().name, at)
         status = app.run()
     if driver.crash:
         raise driver.crash
-    failures = run.errors() + driver.complaints
+    failures = driver.run.errors() + driver.complaints
     for failure in failures[:_MOST_COMPLAINTS]:
         diagnose(failure)
-    print(closing_line(run, timed=False))
+    print(closing_line(driver.run, timed=False))
     return status or (Exit.FAILED if failures or app.return_code else Exit.DONE)

@@ -14,12 +14,20 @@ _ENDINGS = {
     "idle": ("■ finished", "green"),
     "stuck": ("■ stuck", "red"),
     "max-rounds": ("■ round limit", "yellow"),
-    "interrupted": ("■ cache mismatch", "red"),
+    "interrupted": ("■ mismatch", "red"),
 }
 _SIGNS = {"awake": "", "asleep": " z", "ended": " ■", "failed": " !"}
 _KEYS = (
-    *(("n", "round"), ("s", "action"), ("b", "back"), ("c", "continue"), ("tab", "agent"), ("/", "ask")),
-    *(("w", "why not"), ("k", "breakpoints"), ("←→", "pane"), ("z", "zoom"), ("f", "file")),
+    *(("n", "round"), ("s", "action"), ("b", "back"), ("c", "continue"), ("g", "go to"), ("/", "ask")),
+    *(
+        ("w", "why not"),
+        ("tab", "agent"),
+        ("m", "mail"),
+        ("k", "breakpoints"),
+        ("←→", "pane"),
+        ("z", "zoom"),
+        ("f", "file"),
+    ),
 )
 _LAST_KEYS = (("?", "help"), ("q", "quit"))
 

@@ -1,9 +1,9 @@
-"""The windows that open over the panes: ask, why not, breakpoints and help."""
+"""The windows that open over the panes: go to a round, breakpoints, mail and help. questions.py has the others."""
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
-from pathlib import PurePath
 from typing import ClassVar, TypeVar
 
 from rich.table import Table
@@ -15,33 +15,29 @@ from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList, Static
 
 from agentlang.cli.panes import text_of
+from agentlang.cli.sequence import lifelines
 from agentlang.cli.stepper.background import ask_in_background
 from agentlang.cli.stepper.bars import hints
 from agentlang.cli.stepper.driver import Driver
-from agentlang.cli.stepper.recorder import active_state
+from agentlang.cli.stepper.snapshots import Snapshot
 from agentlang.cli.trace_lines import CODE, Span
-from agentlang.compiler.loading import parse_query
-from agentlang.errors import Position
-from agentlang.knowledge.inspection import ask
-from agentlang.runtime.reporting.trace import source_line
-from agentlang.terms.printing import readable
 
 T = TypeVar("T")
 
-_MOST_ANSWERS = 100
+_WIDEST = 120
 _HELP = (
-    ("n", "Run the next round, or the rest of this one"),
-    ("s", "Run to the next action of any agent"),
+    ("n s", "Run the next round; run to the next action of any agent"),
     ("b", "Look back a round; n comes forward again"),
-    ("c", "Continue, or pause"),
+    ("c g", "Continue, or pause; go to any round"),
     ("tab shift+tab", "Next and previous agent"),
-    ("/", "Ask the agent's beliefs a query"),
-    ("w", "Why does a rule not apply?"),
-    ("k", "Breakpoints, on a line or on a query that becomes true"),
+    ("/", "Ask the agent a query; enter again says why"),
+    ("w", "Why does a rule not apply? enter shows the tree"),
+    ("enter", "In the Beliefs pane: where each fact came from"),
+    ("m", "All agents' mail, as a sequence diagram"),
+    ("k", "Breakpoints: on a line, round, message, action or query"),
     ("space", "Set or clear a breakpoint on the source cursor's line"),
-    ("← →", "Choose a pane"),
+    ("← → z", "Choose a pane; zoom it to the whole screen, and back"),
     ("↑ ↓ pgup pgdn", "Scroll it, or move the source cursor"),
-    ("z", "Zoom the pane to the whole screen, and back"),
     ("f", "Next source file, or next world in the World pane"),
     ("q", "Quit"),
 )
@@ -80,85 +76,47 @@ class Dialog(ModalScreen[None]):
         self.dismiss()
 
 
-class Ask(Dialog):
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("up", "recall(-1)"), Binding("down", "recall(1)")]
+class GoTo(Dialog):
     AUTO_FOCUS = "Input"
 
-    def __init__(self, driver: Driver, agent: str, earlier: list[str]) -> None:
+    def __init__(self, driver: Driver, go: Callable[[int], None]) -> None:
         super().__init__(driver)
-        self._agent = driver.run.agents[agent]
-        self._earlier = earlier
-        self._recalled = len(earlier)
+        self._go = go
 
     def compose(self) -> ComposeResult:
-        with self.frame(f"Ask {self._agent.name}, in round {self._driver.history.latest.round:,}", ("↑", "earlier")):
-            yield Input(placeholder="a query, as in a guard; asking changes nothing", compact=True)
-            with VerticalScroll():
-                yield Static(id="question")
-                yield Static(id="answer")
+        with self.frame("Go to round", ("enter", "go")):
+            yield Input(
+                placeholder="its number, or nothing for the end of the run", compact=True, restrict="[0-9]{0,18}"
+            )
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
-        if text := event.value.strip():
-            self._earlier[:] = [*(each for each in self._earlier if each != text), text]
-            self._recalled = len(self._earlier)
-            event.input.clear()
-            self.query_one("#question", Static).update(text_of([("?- ", "dim"), (text, CODE)]))
-            self.say(Text("…"))
-            self.ask_in_background(lambda: self._answers(text), self.say)
-
-    def _answers(self, text: str) -> Text:
-        query = parse_query(text, self._driver.run.compiled.dialect)
-        answers = ask(active_state(self._agent)[1], query, _MOST_ANSWERS + 1)
-        if not (answers and answers[0]):
-            return text_of([("yes", "bold green") if answers else ("no", "bold red")])
-        lines = [", ".join(f"{name} = {readable(value)}" for name, value in each.items()) for each in answers]
-        more = [(f"\nand more than these {_MOST_ANSWERS}", "dim")] * (len(lines) > _MOST_ANSWERS)
-        return text_of([("\n".join(lines[:_MOST_ANSWERS]), CODE), *more])
-
-    def action_recall(self, step: int) -> None:
-        self._recalled = max(0, min(self._recalled + step, len(self._earlier)))
-        field = self.query_one(Input)
-        field.value = [*self._earlier, ""][self._recalled]
-        field.action_end()
+        self.dismiss()
+        self._go(int(event.value or sys.maxsize))
 
 
-class WhyNot(Dialog):
-    def __init__(self, driver: Driver, agent: str, file: str, line: int) -> None:
+class MailDiagram(Dialog):
+    def __init__(self, driver: Driver, shown: Snapshot, go: Callable[[int], None]) -> None:
         super().__init__(driver)
-        self._agent = driver.run.agents[agent]
-        self._cursor = (file, line)
-        self._rules: list[Position] = []
+        self._shown = shown
+        self._go = go
 
     def compose(self) -> ComposeResult:
-        with self.frame(f"Why not? {self._agent.name}, in round {self._driver.history.latest.round:,}", ("↑↓", "rule")):
-            yield OptionList(compact=True)
-            with VerticalScroll(id="verdict"):
-                yield Static(id="answer")
+        sent, digits = self._shown.sent, len(str(self._shown.round))
+        names, arrows = lifelines(sent, min(self.app.size.width, _WIDEST) // 2)
+        rows = [
+            [(f"{each.round:{digits}} ", "dim"), (f"{arrow} ", "cyan"), (each.text, CODE)]
+            for each, arrow in zip(sent, arrows, strict=True)
+        ]
+        with self.frame(f"The last messages, up to round {self._shown.round:,}", ("enter", "go to its round")):
+            yield Static(text_of([(f"{'':{digits}} {names}" if sent else "No message has been sent.", "bold")]))
+            yield OptionList(*map(text_of, rows), compact=True)
 
     def on_mount(self) -> None:
-        self.ask_in_background(self._agent.rules, self._list)
+        self.query_one(OptionList).action_last()
 
-    def _list(self, rules: list[Position]) -> None:
-        if not rules:
-            self.say(Text("This agent has no rules."))
-            return
-        self._rules = rules
-        has_files = len({rule.file for rule in rules}) > 1
-        places = [f"{PurePath(rule.file).name}:" * has_files + str(rule.line) for rule in rules]
-        margin = max(map(len, places))
-        choices = self.query_one(OptionList)
-        choices.add_options(
-            text_of([(f"{place:>{margin}}  ", "dim"), (source_line(rule), CODE)])
-            for place, rule in zip(places, rules, strict=True)
-        )
-        file, line = self._cursor
-        above = [index for index, rule in enumerate(rules) if rule.file == file and rule.line <= line]
-        choices.highlighted = above[-1] if above else 0
-
-    def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
-        rule = self._rules[event.option_index]
-        self.say(Text("…"))
-        self.ask_in_background(lambda: text_of([(self._agent.why_not(rule), "")]), self.say)
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.dismiss()
+        self._go(self._shown.sent[event.option_index].round)
 
 
 class BreakpointList(Dialog):
@@ -167,7 +125,9 @@ class BreakpointList(Dialog):
 
     def compose(self) -> ComposeResult:
         with self.frame("Breakpoints", ("enter", "add"), ("↓ del", "remove")):
-            yield Input(placeholder="LINE, FILE:LINE, or a query to wait for", compact=True)
+            yield Input(
+                placeholder="FILE:LINE, round N, message TERM, action TERM or a query; then: for AGENT", compact=True
+            )
             yield Static(id="answer")
             yield OptionList(compact=True)
 

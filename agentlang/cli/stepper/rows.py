@@ -149,7 +149,9 @@ def modules(agent: AgentState, width: int) -> Page:
     return Page(rows, len(rows) - 1) if spans else _nothing("no module is running")
 
 
-def trace(agent: AgentState, width: int) -> Page:
+def trace(agent: AgentState, width: int, *, is_traced: bool) -> Page:
+    if not is_traced:
+        return _nothing("no trace at full speed; b replays a round")
     if not agent.events:
         return _nothing({"awake": "no events in this round"}.get(agent.status, f"{agent.name} is {agent.status}"))
     rows: list[Row] = [[(f"… {counted(agent.dropped, 'earlier event')}", "dim")]] if agent.dropped else []
@@ -175,7 +177,7 @@ def _account_rows(line: Line, width: int, agent: AgentState) -> list[Row]:
 def messages(agent: AgentState, prints: Sequence[Note], width: int, *, names_speakers: bool) -> Page:
     """The agent's own mail, among what all agents printed."""
     rows: list[Row] = []
-    notes = sorted((*agent.mail, *prints), key=lambda note: note.number)
+    notes = sorted((*agent.mail, *prints), key=lambda note: (note.event.round, note.number))
     digits = len(str(notes[-1].event.round)) if notes else 0
     for _, event in notes:
         line = describe(event)

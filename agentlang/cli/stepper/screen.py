@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import ClassVar
 
@@ -16,20 +17,20 @@ from agentlang.cli.panes import text_of
 from agentlang.cli.stepper import rows
 from agentlang.cli.stepper.background import ask_in_background
 from agentlang.cli.stepper.bars import key_bar, status_bar
-from agentlang.cli.stepper.breakpoints import OnLine
-from agentlang.cli.stepper.dialogs import Ask, BreakpointList, Dialog, Help, WhyNot
+from agentlang.cli.stepper.dialogs import BreakpointList, Dialog, GoTo, Help, MailDiagram
 from agentlang.cli.stepper.driver import Driver, Pace
+from agentlang.cli.stepper.questions import Ask, Moment, WhyNot, WhyTree
 from agentlang.cli.stepper.snapshots import AgentState, Snapshot
 from agentlang.cli.stepper.widgets import Pane, SourcePane, WorldPane
 from agentlang.compiler.apl.system import AplSystem
-from agentlang.errors import Source
+from agentlang.errors import Position, Source
 
 _ROOMY = (100, 34)
 _FAR = 10**9
 
 
 class Changed(Message):
-    """The driver has recorded more, or has come to rest."""
+    """The driver has run on, or has come to rest."""
 
     def can_replace(self, message: Message) -> bool:
         return isinstance(message, Changed)
@@ -42,6 +43,9 @@ class Panes(Screen[None]):
         Binding("s", "action"),
         Binding("b", "back"),
         Binding("c", "continue"),
+        Binding("g", "go_to"),
+        Binding("m", "mail"),
+        Binding("enter", "explain"),
         Binding("tab", "agent(1)"),
         Binding("shift+tab", "agent(-1)"),
         Binding("slash", "ask"),
@@ -63,14 +67,16 @@ class Panes(Screen[None]):
         Binding("q", "app.quit"),
     ]
 
-    def __init__(self, driver: Driver, program: str) -> None:
+    def __init__(self, driver: Driver, program: str, first_round: int | None) -> None:
         super().__init__()
+        self._first_round = first_round
         self.shown = driver.history.latest
         self.agent = next(iter(self.shown.agents), "")
         self._driver = driver
         self._program = program
         self._is_2apl = isinstance(driver.run.compiled, AplSystem)
         self._latest = self.shown
+        self._earliest = self.shown.round
         self._is_continuing = False
         self._notice = ""
         self._world = 0
@@ -98,6 +104,8 @@ class Panes(Screen[None]):
     def on_mount(self) -> None:
         self._driver.on_change = lambda: self.post_message(Changed())
         self._show(self.shown)
+        if self._first_round:
+            self._go(self._first_round)
 
     def on_resize(self) -> None:
         self.set_class(self.size.width >= _ROOMY[0] and self.size.height >= _ROOMY[1], "roomy")
@@ -133,7 +141,7 @@ class Panes(Screen[None]):
         else:
             panes["modules"].show(lambda width: rows.modules(agent, width))
             panes["percepts"].show(lambda width: rows.percepts(agent, width))
-        panes["trace"].show(lambda width: rows.trace(agent, width))
+        panes["trace"].show(lambda width: rows.trace(agent, width, is_traced=snapshot.is_traced))
         panes["messages"].show(
             lambda width: rows.messages(agent, snapshot.prints, width, names_speakers=names_speakers)
         )
@@ -151,8 +159,12 @@ class Panes(Screen[None]):
 
     def _show_breakpoints(self, result: None = None) -> None:
         if source := self._source.source:
-            points = [each for each in self._driver.breakpoints.all if isinstance(each, OnLine)]
-            self._source.show_breakpoints({each.line for each in points if each.covers(source.name, each.line)})
+            points = self._driver.breakpoints.all
+            self._source.show_breakpoints({each.number for each in points if each.covers(source.name, each.number)})
+
+    def _point_at(self, at: Position) -> None:
+        self._show_source(at.source, self.shown.agents[self.agent])
+        self._source.point_at(at.line)
 
     def _show_world(self) -> None:
         if pictures := list(self.shown.pictures.items()):
@@ -173,11 +185,10 @@ class Panes(Screen[None]):
     # Moving the run.
 
     def action_round(self) -> None:
-        later = None if self._driver.is_moving else self._driver.history.after(self.shown.round)
-        if later and self.shown is not self._latest:
-            self._show(later)
-        else:
+        if self.shown is self._latest or self._driver.is_moving:
             self._move(Pace.ROUND)
+        else:
+            self._go(self.shown.round + 1)
 
     def action_action(self) -> None:
         self._move(Pace.ACTION)
@@ -192,24 +203,34 @@ class Panes(Screen[None]):
         self._driver.pause()
         self._tell("Pausing… A query has to end first, but q quits at once")
 
-    def _move(self, pace: Pace) -> None:
+    def _move(self, pace: Pace, destination: int | None = None) -> None:
         if self._is_continuing:
             self._pause()
         elif self._latest.ending:
             self._show(self._latest)
-            self._tell("The run is over: b looks back, / and w ask about its end, q quits")
+            self._tell("The run is over: b and g go back, / and w ask about its end, q quits")
         else:
             self._is_continuing = pace is Pace.ONWARDS
-            self._driver.move(pace)
+            self._driver.move(pace, destination)
             self._tell("")
 
     def action_back(self) -> None:
         if self._driver.is_moving:
             self._pause()
-        elif earlier := self._driver.history.before(self.shown.round):
-            self._show(earlier)
+        elif self.shown.round > self._earliest:
+            self._go(self.shown.round - 1)
         else:
-            self._tell("The history goes back no further" if self.shown.round else "This is the start of the run")
+            self._tell("This is the start of the run")
+
+    def _go(self, round: int) -> None:
+        round = max(round, self._earliest)
+        if round > self._latest.round:
+            self._move(Pace.ONWARDS, round)
+        elif kept := self._driver.history.at(round):
+            self._show(kept)
+        else:
+            self._tell(f"Replaying up to round {round:,}…")
+            ask_in_background(self, self._driver, lambda: self._driver.snapshot_at(round), self._show, self._tell)
 
     # Looking around.
 
@@ -251,11 +272,35 @@ class Panes(Screen[None]):
             ask_in_background(self, self._driver, toggle, self._show_breakpoints, self._tell)
 
     def action_ask(self) -> None:
-        self._open(Ask(self._driver, self.agent, self._queries))
+        self._question(lambda moment: Ask(moment, self._queries))
 
     def action_why_not(self) -> None:
         source = self._source.source
-        self._open(WhyNot(self._driver, self.agent, source.name if source else "", self._source.cursor))
+        self._question(lambda moment: WhyNot(moment, source.name if source else "", self._source.cursor))
+
+    def action_explain(self) -> None:
+        if self.focused and self.focused.id == "beliefs":
+            self._question(WhyTree)
+        else:
+            self.action_why_not()
+
+    def _question(self, dialog: Callable[[Moment], Dialog]) -> None:
+        """A run that is under way comes to rest first, so that the window names the round that it speaks of."""
+
+        def open_dialog(result: None) -> None:
+            self.on_changed()
+            self._open(dialog(Moment(self._driver, self.shown, self.agent, self._point_at)))
+
+        if self._driver.is_moving:
+            ask_in_background(self, self._driver, lambda: None, open_dialog, self._tell)
+        else:
+            open_dialog(None)
+
+    def action_go_to(self) -> None:
+        self._open(GoTo(self._driver, self._go))
+
+    def action_mail(self) -> None:
+        self._open(MailDiagram(self._driver, self.shown, self._go))
 
     def action_breakpoints(self) -> None:
         self._open(BreakpointList(self._driver))

@@ -1,13 +1,12 @@
-"""The recorded states of a run. They never change, so one thread can draw them while another runs on."""
+"""The states of a run. They never change, so one thread can draw them while another runs on."""
 
 from __future__ import annotations
 
-import threading
-from collections import deque
 from typing import NamedTuple
 
 from rich.console import RenderableType
 
+from agentlang.cli.sequence import Sent
 from agentlang.errors import Position
 from agentlang.runtime.reporting.trace import TraceEvent
 
@@ -45,6 +44,8 @@ class Snapshot(NamedTuple):
     agents: dict[str, AgentState]
     pictures: dict[str, RenderableType]
     prints: tuple[Note, ...]
+    sent: tuple[Sent, ...]
+    """The last messages of all agents."""
     hits: int
     asked: int
     actor: str | None = None
@@ -53,6 +54,7 @@ class Snapshot(NamedTuple):
     """Whether the round has yet to end."""
     news: str = ""
     ending: str | None = None
+    is_traced: bool = True
     new_facts: int = 0
     """How many beliefs had to be read, since they could not be shared with the snapshot before it."""
 
@@ -63,32 +65,26 @@ class Snapshot(NamedTuple):
 
 
 class History:
-    """The latest snapshot of each of the latest rounds."""
+    """The present snapshot, and those of some whole rounds. The oldest to be added gives way first."""
 
-    def __init__(self) -> None:
-        self._snapshots: deque[Snapshot] = deque()
+    def __init__(self, first: Snapshot) -> None:
+        self.latest = first
+        self._by_round: dict[int, Snapshot] = {}
         self._weight = 0
-        self._lock = threading.Lock()
+        self.add(first)
 
     def add(self, snapshot: Snapshot) -> None:
-        with self._lock:
-            snapshots = self._snapshots
-            if snapshots and snapshots[-1].round == snapshot.round:
-                self._weight -= snapshots.pop().weight
-            snapshots.append(snapshot)
+        self.latest = snapshot
+        self.keep(snapshot)
+
+    def keep(self, snapshot: Snapshot) -> None:
+        kept = self._by_round
+        if snapshot.is_traced and not snapshot.is_partial and snapshot.round not in kept:
+            kept[snapshot.round] = snapshot
             self._weight += snapshot.weight
-            while len(snapshots) > MOST_ROUNDS or (self._weight > _MOST_WEIGHT and len(snapshots) > 2):
-                self._weight -= snapshots.popleft().weight
+            while len(kept) > MOST_ROUNDS or (self._weight > _MOST_WEIGHT and len(kept) > 2):
+                self._weight -= kept.pop(next(iter(kept))).weight
 
-    @property
-    def latest(self) -> Snapshot:
-        with self._lock:
-            return self._snapshots[-1]
-
-    def before(self, round: int) -> Snapshot | None:
-        with self._lock:
-            return next((each for each in reversed(self._snapshots) if each.round < round), None)
-
-    def after(self, round: int) -> Snapshot | None:
-        with self._lock:
-            return next((each for each in self._snapshots if each.round > round), None)
+    def at(self, round: int) -> Snapshot | None:
+        latest = self.latest
+        return latest if round == latest.round else self._by_round.get(round)

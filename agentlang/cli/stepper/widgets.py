@@ -103,6 +103,11 @@ class SourcePane(Pane):
         self.source, self._current, self._visited = source, current, visited
         self.show(partial(self._listed, source))
 
+    def point_at(self, line: int) -> None:
+        """Shows the line near the top, since a window covers the lower part of the screen."""
+        self.cursor = line
+        self._start_at(self._cursor_rows()[0] - 1)
+
     def _listed(self, source: Source, width: int) -> Page:
         rows, self._starts = listing(source, width - len(str(len(source.lines))) - _GUTTER)
         return Page(rows, caption=PurePath(source.name).name)
@@ -135,7 +140,10 @@ class SourcePane(Pane):
         if not self.source or index >= len(rows):
             return self._strip([], Style())
         line, digits = bisect_right(self._starts, index), len(str(len(self.source.lines)))
-        is_current, has_cursor = line == self._current, line == self.cursor and self.has_focus
+        is_current, has_cursor = (
+            line == self._current,
+            line == self.cursor and (self.has_focus or not self.screen.is_active),
+        )
         gutter = [(" " * (digits + _GUTTER), "")]
         if index == self._starts[line - 1]:
             mark = "▶" if is_current else ">" if has_cursor else "·" if line in self._visited else " "

@@ -13,10 +13,8 @@ from agentlang.syntax.nodes import Compound, Node, Number, Variable, is_compound
 
 
 def join_literals(rule: Rule, sites: SiteTable, graph: Graph) -> None:
-    for literal in rule.literals:
-        literal.whole = _joined([literal], sites, graph)
     if rule.literals:
-        rule.condition = _joined(rule.literals, sites, graph) if len(rule.literals) > 1 else rule.literals[0].whole
+        rule.condition = _joined(rule.literals, sites, graph)
         rule.condition.is_part = False
         if rule.closed:
             sites.watch(rule.condition, rule.number)
@@ -63,7 +61,7 @@ def _may_be_impure(literal: Literal, graph: Graph) -> bool:
 def _depth_first(literals: Sequence[Literal], graph: Graph) -> list[Node]:
     goals: list[Node] = []
     for number, literal in enumerate(literals):
-        goals += [*_marker(number, literal, graph), _goal(literal, graph, is_last=literal is literals[-1])]
+        goals += [*_marker(number, literal, graph), goal_of(literal, graph, is_last=literal is literals[-1])]
     return goals
 
 
@@ -79,7 +77,7 @@ def _in_stages(literals: Sequence[Literal], graph: Graph) -> list[Node]:
         if goals:
             goals = [Compound("distinct", (_variables(names, at), list_node(goals, None, at)), at)]
         wants_all = _is_plain(literal) and condition.site.many
-        goal = _asked(condition) if wants_all else _goal(literal, graph, is_last=True)
+        goal = asked(condition) if wants_all else goal_of(literal, graph, is_last=True)
         goals += [*_marker(number, literal, graph), goal]
         names |= dict.fromkeys(() if literal.node.negated else _named(condition))
     return goals
@@ -92,25 +90,25 @@ def _marker(number: int, literal: Literal, graph: Graph) -> list[Node]:
     return [Compound("literal", (Number(number, at),), at)] if number and may_raise else []
 
 
-def _goal(literal: Literal, graph: Graph, *, is_last: bool) -> Node:
+def goal_of(literal: Literal, graph: Graph, *, is_last: bool) -> Node:
     condition = literal.condition
     at = condition.at
 
     def term(name: str, *args: Node) -> Node:
         return Compound(name, args, at)
 
-    goal, variables = _asked(condition), _variables(_named(condition), at)
+    goal, variables = asked(condition), _variables(_named(condition), at)
     if not condition.outputs:
         goal = term("once_if_ground", variables, goal)
     elif (literal.believed or not (is_last or literal.node.negated)) and _may_repeat(condition, graph):
         goal = term("distinct", variables, goal)
     if literal.believed:
-        believed = term("not", _asked(literal.believed))
+        believed = term("not", asked(literal.believed))
         goal = list_node([goal, believed if literal.node.name == "a-goal" else term("not", believed)], None, at)
     return term("not", goal) if literal.node.negated else goal
 
 
-def _asked(condition: Condition) -> Node:
+def asked(condition: Condition) -> Node:
     at, in_goal = condition.at, condition.site.keyed_by_goal or "$goal" in condition.outputs
     store = Compound(condition.site.store.value, (), at)
     return Compound("ask", (store, Variable("$goal" if in_goal else "_", at), condition.query), at)
@@ -118,7 +116,7 @@ def _asked(condition: Condition) -> Node:
 
 def _named(condition: Condition) -> list[str]:
     """Gives the variables of a condition that have a meaning outside it."""
-    return [name for name in variable_names(_asked(condition)) if name in condition.scope or name in condition.outputs]
+    return [name for name in variable_names(asked(condition)) if name in condition.scope or name in condition.outputs]
 
 
 def _variables(names: Iterable[str], at: Position) -> Node:

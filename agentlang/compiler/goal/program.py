@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from agentlang.compiler.builders import builder
 from agentlang.compiler.builtins import GIVING_WAY, Indicator
@@ -16,7 +17,7 @@ from agentlang.compiler.goal.linking import LinkedAgent
 from agentlang.compiler.goal.rules import SELF, Block, Literal, Module, Order, Rule
 from agentlang.compiler.site_table import SiteTable
 from agentlang.compiler.theory import Clause, Theory
-from agentlang.errors import LoadError
+from agentlang.errors import LoadError, Position
 from agentlang.syntax.goal import tree
 from agentlang.syntax.nodes import Compound, Node, joined, variable_names
 from agentlang.terms.model import Term
@@ -69,6 +70,20 @@ class GoalProgram:
             return not self._read.isdisjoint((Predicate("received", 2), anything_in(Store.BELIEF)))
         kind = predicate_of(message, Store.MESSAGE)
         return kind in self._read or kind.arity < 0 or anything_in(Store.MESSAGE) in self._read
+
+    @cached_property
+    def path_to(self) -> dict[Rule, tuple[Module, list[Rule]]]:
+        """The module of each rule, and the rules that lead to it there, itself last."""
+        found: dict[Rule, tuple[Module, list[Rule]]] = {}
+        pending = [(module, [rule]) for module in self.modules for rule in module.block.rules]
+        for module, path in pending:
+            found[path[-1]] = (module, path)
+            pending += [(module, [*path, inner]) for inner in path[-1].block.rules] if path[-1].block else []
+        return found
+
+    @cached_property
+    def rule_of_action(self) -> dict[Position, Rule]:
+        return {action.at: rule for rule in self.rules for action in rule.actions}
 
     def rules_for(self, goal: Sequence[Predicate]) -> list[Rule]:
         """Gives the rules that ask for a goal which these predicates could make."""

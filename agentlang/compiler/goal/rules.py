@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Final
 
 from agentlang.compiler.frames import Builder, Scope
@@ -25,8 +25,6 @@ class Literal:
     believed: Condition | None
     """The query of an a-goal or a goal-a, asked of the beliefs."""
     text: str
-    whole: Condition = field(init=False)
-    """The whole literal, with its negation and its test of the beliefs."""
 
 
 class Action:

@@ -25,10 +25,10 @@
 % Each file is named on its own, since only then does the compiled copy of this one include it.
 :- use_module(library(lists)).
 :- use_module(accounts), use_module(arithmetic), use_module(builtins), use_module(clauses), use_module(conditions),
-   use_module(effects), use_module(errors), use_module(goals), use_module(guards), use_module(inbox),
-   use_module(limits), use_module(locale_free), use_module(memo), use_module(modules), use_module(parts),
-   use_module(programs), use_module(prover), use_module(python), use_module(queries), use_module(readers),
-   use_module(swipl), use_module(switches), use_module(text), use_module(translate), use_module(trials),
+   use_module(effects), use_module(errors), use_module(following), use_module(goals), use_module(guards),
+   use_module(inbox), use_module(limits), use_module(locale_free), use_module(memo), use_module(modules), use_module(parts),
+   use_module(probes), use_module(programs), use_module(prover), use_module(python), use_module(queries),
+   use_module(readers), use_module(swipl), use_module(switches), use_module(text), use_module(translate), use_module(trials),
    use_module(tuning), use_module(wire), use_module(writes).
 
 start(Missing) :-
@@ -67,5 +67,7 @@ in_swi_prolog(Name, Arity, Found) :-
 this_thread(Id) :-
     (   nb_current(agentlang_reader, _) -> true ; forall(member(Name, [agentlang_reader, agentlang_bypass, agentlang_start]), nb_setval(Name, none)) ),
     thread_self(Thread), thread_property(Thread, id(Id)).
+
+inferences(Count) :- statistics(inferences, Count).
 
 version(Version) :- current_prolog_flag(version, Version).

@@ -1,5 +1,6 @@
 /* Turns an exception into data that Python can put into words. */
 :- module(agentlang_errors, [explain_error/2]).
+:- use_module(library(lists)).
 :- use_module(builtins), use_module(limits), use_module(programs), use_module(swipl), use_module(wire).
 
 % The hook notes the literal of a joined condition and the rule in which an error arose, while the stack still shows them.
@@ -8,6 +9,10 @@
 prolog:prolog_exception_hook(_, _, _, _, _) :-
     (   nb_current(agentlang_literal, Number), integer(Number) -> true ; Number = 0 ),
     nb_setval(agentlang_failed_literal, Number),
+    fail.
+prolog:prolog_exception_hook(inference_limit_exceeded, _, Frame, _, _) :-
+    \+ nb_current(agentlang_running, [_|_]),    % the first throw has the deepest stack
+    running_predicates(Frame, 2000, Running), nb_setval(agentlang_running, Running),
     fail.
 prolog:prolog_exception_hook(error(Formal, Where), error(Formal, in_rule(Number, Where)), Frame, _, _) :-
     \+ subsumes_term(in_rule(_, _), Where),
@@ -26,6 +31,17 @@ enclosing_rule(Frame, Levels, Number) :-
         enclosing_rule(Parent, Fewer, Number)
     ).
 
+running_predicates(Frame, Levels, Running) :-
+    (   Levels > 0, prolog_frame_attribute(Frame, predicate_indicator, Indicator), prolog_frame_attribute(Frame, parent, Parent)
+    ->  strip_module(Indicator, _, Name/Arity), Running = [[Name, Arity]|Outer],
+        Fewer is Levels - 1, running_predicates(Parent, Fewer, Outer)
+    ;   Running = []
+    ).
+
+% The program's own among the predicates that were running, from the innermost on.
+own_predicates(Running, Own) :-
+    findall([Name, Arity], ( member([Private, Arity], Running), atom(Private), atom_concat('b:', Name, Private) ), Own).
+
 %!  explain_error(+Ball, -Description)
 %   The description is [LiteralNumber, Kind, RuleNumber, What, Culprit].
 explain_error(Ball, [Literal|Description]) :-
@@ -33,7 +49,13 @@ explain_error(Ball, [Literal|Description]) :-
     (   nb_current(agentlang_failed_literal, Literal) -> true ; Literal = 0 ),
     describe(Ball, Description).
 
-describe(inference_limit_exceeded, [own, -1, inference_limit, 0]) :- !.
+describe(inference_limit_exceeded, [runaway, -1, inferences, Own]) :- !,
+    (   nb_current(agentlang_running, Running) -> nb_setval(agentlang_running, []) ; Running = [] ),
+    own_predicates(Running, Own).
+describe(error(Formal, Overflow), [runaway, -1, stack, Own]) :- is_dict(Overflow, stack_overflow), nonvar(Formal), !,
+    findall([Name, Arity], ( member(Key, [non_terminating, cycle, stack]), get_dict(Key, Overflow, Frames),
+                             member(frame(_, Goal, _), Frames), strip_module(Goal, _, Plain), functor(Plain, Name, Arity) ), Running),
+    own_predicates(Running, Own).
 describe(error(Formal, Where), Description) :- subsumes_term(in_rule(_, _), Where), !,
     Where = in_rule(Number, Inner),
     describe(error(Formal, Inner), [Kind, _|Details]),

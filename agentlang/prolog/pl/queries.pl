@@ -7,7 +7,7 @@
        s0(T, Row) :- ( call('b:next'(T, X)) -> Row = [X] ; Row = 0 ).
 */
 :- module(agentlang_queries, [define_site/8, site_of_parts/3, memo_code/6, solving_goal/6, decoding_code/4,
-    decode_inputs/3, first_answer_code/6, plain_tests/2, all_rows/4, inspect/6, measured/5, watch_for_python/4,
+    decode_inputs/3, first_answer_code/6, plain_tests/2, all_rows/4, inspect/5, measured/5, watch_for_python/4,
     note_atoms/4]).
 :- use_module(library(lists)).
 :- use_module(accounts), use_module(arithmetic), use_module(clauses), use_module(conditions), use_module(memo),
@@ -105,13 +105,13 @@ all_rows(Goal, Values, Program, Rows) :-
 rows([], []).
 rows([Values|Found], [Row|Rows]) :- row(Values, Row), rows(Found, Rows).
 
-%!  inspect(+Module, +Store, +Wire, +Key, +Most, -Rows)
+%!  inspect(+Module, +Wire, +Key, +Most, -Rows)
 %   A question from outside the program, which leaves no site behind.
-inspect(Module, Store, Wire, Key, Most, Rows) :-
+inspect(Module, Wire, Key, Most, Rows) :-
     decode(Wire, site(Inputs, _, Outputs, Steps, Query)),
     module_program(Module, Program),
     reductions(Steps, Reduce),
-    query_code(Store, Query, _, none, ctx(Module, Program, none), Code),
+    condition_code(Query, none, ctx(Module, Program, none), Code),
     bypass_code(0, Bypass), call(Bypass),
     check_nesting(Code, 0),
     decode_each(Key, Inputs, _),

@@ -6,29 +6,31 @@
 */
 :- module(agentlang_translate, [translate/3, has_answer/3, builtin_call/5, must_be_body/1, has_cut/1, with_variables/2,
     solve/2, solve_when_known/3, closure/3, closure/4, closure/5, closure/6, closure/7, closure/8, apply_closure/3,
-    apply_lambda/4, translate_rule/3]).
+    apply_lambda/4, translate_rule/3, unquantified/2]).
 :- use_module(library(lists)), use_module(library(error)).
-:- use_module(arithmetic), use_module(clauses), use_module(limits), use_module(programs).
+:- use_module(arithmetic), use_module(clauses), use_module(limits), use_module(probes), use_module(programs).
 
 % A trailing true keeps the rule's frame alive, so that an error names the same rule whatever choice points are left.
 translate(Goal, Context, (agentlang:solve(Goal, Context), true)) :- var(Goal), !.
 translate([], _, fail) :- !.
 translate(Goal, Context, (agentlang:solve(Goal, Context), true)) :- \+ callable(Goal), !.
-translate(Goal, Context, Code) :-
+translate(Goal, Context, Probed) :-
     name_arguments(Goal, Name, Arguments),
     length(Arguments, Arity),
+    Context = ctx(_, Program, Within),
     (   visible_builtin(Name, Arity, Context, Kind, Letters)
-    ->  Plain =.. [Name|Arguments],
+    ->  Plain =.. [Name|Arguments], Called = none,
         translate_builtin(Kind, Plain, Letters, Context, Builtin),
         (   gives_way(Name, Arity)
         ->  private_goal(plain, Name, Arguments, Own),
             Code = (agentlang:has_answer(Context, Name, Arity) -> Own ; Builtin)
         ;   Code = Builtin
         )
-    ;   Context = ctx(_, Program, Within), recursive(Program, Name, Arity), Within \== Name/Arity
-    ->  private_goal(entry, Name, Arguments, Code)
-    ;   private_goal(plain, Name, Arguments, Code)
-    ).
+    ;   Called = Name/Arity,
+        (   recursive(Program, Name, Arity), Within \== Called -> Sort = entry ; Sort = plain ),
+        private_goal(Sort, Name, Arguments, Code)
+    ),
+    (   profiler(_), \+ connective(Goal, _, _) -> with_probe(Within, Called, Code, Probed) ; Probed = Code ).
 
 has_answer(ctx(Module, _, _), Name, Arity) :-
     length(Arguments, Arity), private_goal(plain, Name, Arguments, Goal), call(Module:Goal).

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 from agentlang.compiler.apl import system
-from agentlang.errors import AgentlangError, Position, RunError
-from agentlang.knowledge.goal_checks import Goal
+from agentlang.errors import AgentlangError, RunError
 from agentlang.runtime.agent import Activity, BlockedStep
-from agentlang.runtime.apl import explaining
 from agentlang.runtime.apl.cycle import deliberate
 from agentlang.runtime.apl.module import ModularAgent, Module
 from agentlang.runtime.apl.plan_items import Item
@@ -77,17 +75,6 @@ class AplAgent(ModularAgent):
             for plan in module.plans
             if plan.code
         ]
-
-    def rules(self) -> list[Position]:
-        return list(explaining.rules_of(self.active))
-
-    def rules_for(self, goal: Goal) -> list[Position]:
-        return [rule.at for rule in explaining.rules_for(self.top, goal)]
-
-    def why_not(self, rule: Position, goal: Goal | None = None) -> str:
-        if goal is not None and self.active is not self.top:
-            return f"The agent waits for its module {self.active.name}."
-        return explaining.why_not(self.active, explaining.rules_of(self.active)[rule], goal)
 
     def warn_if_left_waiting(self) -> None:
         execution = self.active.execution

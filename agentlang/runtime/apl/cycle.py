@@ -70,6 +70,8 @@ def _step(module: Module, plan: Plan) -> Activity:
     activity = Activity.IDLE
     while plan.code:
         step = plan.code.step
+        if module.tracer:
+            module.tracer.visiting(step.at, plan)
         try:
             module.agent.take_step()
             if plan.believed and plan.believed.holds(plan.instance):
@@ -113,12 +115,12 @@ def _take_messages(module: Module) -> Activity:
     for message in module.messages:
         args = (message.sender, message.performative, message.language, message.ontology, message.content)
         plan = _plan_for(module, module.program.message_rules, args, None)
+        if plan:
+            module.add_plan(plan)
         if module.tracer:
             details = {"sender": message.sender, "performative": plain(message.performative), "handled": bool(plan)}
             module.tracer.emit("receive", writeq(message.content), None, **details)
-        if plan:
-            module.add_plan(plan)
-        elif not _has_head_for(module.program.message_rules, Struct("message", args)):
+        if not plan and not _has_head_for(module.program.message_rules, Struct("message", args)):
             module.agent.platform.warnings.message_not_taken(module.name, Struct("message", args), message.at)
     module.messages.clear()
     return Activity.ACTED
@@ -128,11 +130,11 @@ def _take_events(module: Module) -> Activity:
     for event, environment in module.events:
         open_call = None if is_ground(event) else rename(Struct("event", (event, environment)), {})
         plan = _plan_for(module, module.program.event_rules, (event, environment), open_call)
-        if module.tracer:
-            module.tracer.emit("event", writeq(event), environment=environment, handled=bool(plan))
         if plan:
             module.add_plan(plan)
-        elif not _has_head_for(module.program.event_rules, Struct("event", (event, environment))):
+        if module.tracer:
+            module.tracer.emit("event", writeq(event), environment=environment, handled=bool(plan))
+        if not plan and not _has_head_for(module.program.event_rules, Struct("event", (event, environment))):
             _tell_of_event(module, event, environment)
     module.events.clear()
     return Activity.ACTED

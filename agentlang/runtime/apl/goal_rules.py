@@ -84,6 +84,8 @@ class GoalRules:
                 self.visits += 1
                 self._due.clear(number)
                 rule = self._rules[number - 1]
+                if self._queries.observer:
+                    self._queries.observer.visiting(rule.at)
                 if plan := self._new_plan(rule, self._instances(rule.head) if rule.head else None, self._queries):
                     self.plan_started(plan)
                     return plan

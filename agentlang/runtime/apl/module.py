@@ -97,6 +97,8 @@ class Module(Mailbox):
         """The first PC rule whose head unifies and whose guard holds. `open_call` is the call, if it is not ground."""
         for rule in procedure.candidates(args) if open_call is None else procedure.rules:
             frame = rule.head.match(args) if open_call is None else rule.head.unify(open_call)
+            if frame is not None and self.tracer:
+                self.tracer.visiting(rule.at)
             if frame is not None and (frame := self.state.queries.solve(rule.guard, frame)) is not None:
                 self.trace_rule(rule.at, rule.body, frame)
                 return rule, frame

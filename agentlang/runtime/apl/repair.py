@@ -37,6 +37,8 @@ def _apply(module: Module, rule: RepairRule, plan: Plan, items: list[Item]) -> b
     found = next(_prefixes(steps_of(rule.head.code), variables, items, 0, _Match({}, {})), None)
     if found is None:
         return False
+    if module.tracer:
+        module.tracer.visiting(rule.at)
     end, (substitution, fragments) = found
     head = tuple(Fragment(fragments[slot]) if slot in fragments else value for slot, value in enumerate(variables))
     frame = module.state.queries.solve(rule.guard, substituted(head, substitution))

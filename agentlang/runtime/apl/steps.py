@@ -55,6 +55,8 @@ def _add_or_remove(module: Module, step: Step, plan: Plan) -> Outcome:
 def _update(module: Module, step: Step, plan: Plan) -> Outcome:
     beliefs = module.state.beliefs
     for update, frame in step.matches or _matching_updates(step, plan.frame):
+        if module.tracer:
+            module.tracer.visiting(update.at)
         if not (update.guard and update.guarded_write):
             beliefs.apply(update.write, frame)
         elif not beliefs.apply_if(update.guard, update.write, update.guarded_write, frame):

@@ -5,11 +5,9 @@ from __future__ import annotations
 from typing import Final
 
 from agentlang.compiler.goal import system
-from agentlang.errors import Position, RunError
-from agentlang.knowledge.goal_checks import Goal
+from agentlang.errors import RunError
 from agentlang.limits import MAX_CALL_DEPTH
 from agentlang.runtime.agent import AGENT_ERRORS, Activity, as_run_error
-from agentlang.runtime.goal.explaining import why_not
 from agentlang.runtime.goal.modules import Run, run_life, run_module, run_role
 from agentlang.runtime.goal.roster import Roster
 from agentlang.runtime.goal.state import EntityRemoved, GoalAgentState, Interruption
@@ -131,18 +129,6 @@ class GoalAgent(GoalAgentState):
     def percepts(self) -> list[Term]:
         return [item.term for item in self.perception.inbox.percepts]
 
-    def rules(self) -> list[Position]:
-        return sorted([rule.at for rule in self.program.rules], key=lambda at: (at.file, at.offset))
-
-    def rules_for(self, goal: Goal) -> list[Position]:
-        rules = self.program.rules_for(goal.predicates)
-        if not rules and self.calls and self.calls[-1][0].exit == "nogoals":  # that module serves all goals unasked
-            rules = self.calls[-1][0].block.rules
-        return [rule.at for rule in rules]
-
-    def why_not(self, rule: Position, goal: Goal | None = None) -> str:
-        return why_not(self, next(each for each in self.program.rules if each.at == rule))
-
 
 class GoalPopulation(Population):
     """Starts GOAL agents by the launch policy: at the start, and for each entity that comes later."""
@@ -168,7 +154,7 @@ class GoalPopulation(Population):
     def _launch_for(self, entity: str) -> None:
         assert self._world
         self._launcher.warnings.clear()
-        self._world.guarded(lambda: self._launch(self._launcher.for_entity(entity, self._kind_of(entity))), None)
+        self._world.guarded("", lambda: self._launch(self._launcher.for_entity(entity, self._kind_of(entity))), None)
         for warning in self._launcher.warnings:
             self.platform.reporter.warnings.add(self._world.name, warning)
 

@@ -166,6 +166,8 @@ def _pass(agent: GoalAgentState, block: Block, frame: Frame, call: ModuleCall) -
     place = _next_due(agent, rules, 0, frame, in_order=not order.shuffles_rules)
     while place < len(rules):
         rule = rules[place]
+        if agent.tracer:
+            agent.tracer.visiting(rule.at)
         first = _first_answer(agent, rule, call)
         if solutions := _solve(agent, rule, first or rule.condition, frame):
             fired = yield from _fire(agent, rule, frame, solutions, call)

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Protocol
 
-from agentlang.errors import RunError
+from agentlang.errors import Position, RunError
 from agentlang.runtime.clock import Clock
-from agentlang.runtime.reporting.trace import TraceEvent, Tracer
+from agentlang.runtime.reporting.trace import OnVisit, TraceEvent, Tracer
 from agentlang.runtime.reporting.warning_log import WarningLog
 
 
@@ -27,6 +27,9 @@ class Reporter:
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
         self.listeners: list[Callable[[TraceEvent], None]] = []
+        self.hears_queries = True
+        """Whether the listeners want the events of queries, which are most of a trace's cost."""
+        self.visit_listeners: list[OnVisit] = []
         self.on_print: Callable[[str, str], None] = _ignore
         self.on_error: Callable[[str, RunError], None] = _ignore
         self.warnings = WarningLog()
@@ -34,11 +37,15 @@ class Reporter:
         """The agents with an unfinished line of output, each with the round in which it first had one."""
 
     def tracer(self, name: str) -> Tracer:
-        return Tracer(name, self._clock, self._publish)
+        return Tracer(name, self._clock, self._publish, self._visit, hears_queries=self.hears_queries)
 
     def _publish(self, event: TraceEvent) -> None:
         for listener in self.listeners:
             listener(event)
+
+    def _visit(self, name: str, at: Position, plan: object) -> None:
+        for listener in self.visit_listeners:
+            listener(name, at, plan)
 
     def finish_lines(self) -> None:
         """Prints the output that still lacks its line end."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from agentlang.compiler.frames import Frame, Scope
 from agentlang.compiler.sites import Site
@@ -12,6 +12,9 @@ from agentlang.runtime.clock import Clock
 from agentlang.terms.model import Float, Struct, Term, arguments
 from agentlang.terms.predicates import PERCEPT, Store, predicate_of
 from agentlang.terms.printing import readable, writeq
+
+OnVisit: TypeAlias = Callable[[str, Position, object], None]
+"""Hears that an agent turns to a rule, or to a step of a 2APL plan. That is no event, since caches skip visits."""
 
 
 class TraceEvent(NamedTuple):
@@ -28,7 +31,11 @@ class TraceEvent(NamedTuple):
 class Tracer:
     """Makes the events of one agent or module."""
 
-    def __init__(self, name: str, clock: Clock, publish: Callable[[TraceEvent], None]) -> None:
+    def __init__(
+        self, name: str, clock: Clock, publish: Callable[[TraceEvent], None], on_visit: OnVisit, *, hears_queries: bool
+    ) -> None:
+        self.hears_queries = hears_queries
+        self._on_visit = on_visit
         self._name = name
         self._clock = clock
         self._publish = publish
@@ -36,6 +43,9 @@ class Tracer:
 
     def emit(self, kind: str, text: str, at: Position | None = None, **details: Any) -> None:
         self._publish(TraceEvent(self._clock.round, self._name, kind, text, at, details))
+
+    def visiting(self, at: Position, plan: object = None) -> None:
+        self._on_visit(self._name, at, plan)
 
     def rule_fired(self, text: str, at: Position, scope: Scope, frame: Frame) -> None:
         self.emit("rule", text, at, bindings=bindings(scope, frame))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from agentlang.prolog import engine
 from agentlang.runtime.platform import Platform
-from agentlang.world import arrivals
 
 _TICK_MS = 1
 _POLL_MS = 10
@@ -17,6 +16,7 @@ class Idler:
 
     def __init__(self, platform: Platform) -> None:
         self._clock = platform.clock
+        self._outside = platform.outside
         self._is_real = platform.options.realtime
         self._worlds = list(platform.worlds.values())
         self._has_ticks = any(world.has_ticks() for world in self._worlds)
@@ -48,4 +48,4 @@ class Idler:
     def _wait(self, milliseconds: int) -> None:
         if milliseconds > 0:
             with engine.released():
-                arrivals.wait_for(lambda: any(world.has_news() for world in self._worlds), milliseconds / 1000)
+                self._outside.wait(lambda: any(world.has_news() for world in self._worlds), milliseconds / 1000)

@@ -23,12 +23,15 @@ class Rounds:
         self._stuck = StuckDetector(platform)
         self._idler = Idler(platform)
         self._last_change = 0
+        self._has_next_round = False
+        """Set where `advance` stops, so that a run asks its worlds the same questions however it is divided."""
 
     def advance(self, last_round: int) -> str | None:
         """The one step that drives everything. Runs up to that round, and says why if the run stopped before."""
         clock = self._clock
-        while self._any_awake() or self._has_more_to_come():
-            if clock.round >= last_round:
+        while self._has_next_round or self._any_awake() or self._has_more_to_come():
+            self._has_next_round = clock.round >= last_round
+            if self._has_next_round:
                 return None
             clock.round += 1
             activity = self._scheduler.give_cycles()
@@ -66,6 +69,7 @@ class Rounds:
 
         Only a run that had ended perceives its worlds once more.
         """
+        self._has_next_round = False
         if self._deliver_events() or self._mail.sent:
             self._last_change = self._clock.round + 1
         self._mail.deliver()

@@ -49,7 +49,7 @@ class StuckDetector:
         self._since, self._streams, self._last_deadline = self._clock.round, self._random_streams(), None
 
     def _random_streams(self) -> list[object]:
-        return [world.environment.random.getstate() for world in self._platform.worlds.values()]
+        return [world.random_state() for world in self._platform.worlds.values()]
 
     def _timeouts_have_passed(self) -> bool:
         """Whether each timeout has run out once. The run waits for that, since it may start a repair."""

@@ -23,7 +23,7 @@ _MOST_ROUNDS = 100
 class SlowAction:
     """One call of an environment's async action, with its result once it has ended."""
 
-    def __init__(self, name: str, coroutine: Coroutine[Any, Any, object]) -> None:
+    def __init__(self, name: str, coroutine: Coroutine[Any, Any, object] | None) -> None:
         self.name = name
         self.coroutine = coroutine
         self.on_end: Callable[[], None] | None = None
@@ -52,13 +52,15 @@ class SlowActions:
         self._last_turn = -1
 
     def start(self, action: SlowAction, timeout: float = 0) -> None:
+        if not self.pending:
+            self._first_round = self._clock.round
+        self.pending[action] = None
+        if action.coroutine is None:  # in a replay
+            return
         if self._loop is None:
             from agentlang.runtime.worlds.event_loop import EventLoop  # asyncio is slow to import
 
             self._loop = EventLoop()
-        if not self.pending:
-            self._first_round = self._clock.round
-        self.pending[action] = None
         action.events = None if self._realtime else HeldEvents()
         self._loop.add(action, action.coroutine, timeout if timeout > 0 else None, action.events)
 
@@ -67,33 +69,37 @@ class SlowActions:
 
         In real time it waits for `milliseconds` at most.
         """
+        ended = self._run_until_some_end(is_quiet, milliseconds)
+        for action in ended:
+            del self.pending[action]
+            action.has_ended = True
+            if action.events is not None:
+                action.events.release()
+            if action.on_end:
+                action.on_end()
+        return bool(ended)
+
+    def _run_until_some_end(self, is_quiet: bool, milliseconds: int) -> list[SlowAction]:
         assert self._loop
         outcomes: dict[Any, Outcome] = {}
         if not self._realtime:
             if not is_quiet and self._clock.round < self._first_round + _MOST_ROUNDS:
-                return False
+                return []
             while len(outcomes) < len(self.pending):
                 outcomes |= self._loop.run(0.1)
             outcomes = {action: outcomes[action] for action in self.pending}  # in the order of their start
         elif is_quiet or self._clock.now() > self._last_turn:
             outcomes = self._loop.run(milliseconds / 1000 * is_quiet)
             self._last_turn = self._clock.now()
-        else:
-            return False
-        for action, (value, error, is_timed_out) in outcomes.items():
-            del self.pending[action]
-            action.value, action.error, action.is_timed_out, action.has_ended = value, error, is_timed_out, True
-            if action.events is not None:
-                action.events.release()
-            if action.on_end:
-                action.on_end()
-        return bool(outcomes)
+        for action, outcome in outcomes.items():
+            action.value, action.error, action.is_timed_out = outcome
+        return list(outcomes)
 
     def close(self) -> None:
         if self._loop:
             self._loop.close()
             self._loop = None
             for action in self.pending:
-                if getcoroutinestate(action.coroutine) == CORO_CREATED:
+                if action.coroutine and getcoroutinestate(action.coroutine) == CORO_CREATED:
                     action.coroutine.close()  # or Python would warn that it was never awaited
             self.pending.clear()

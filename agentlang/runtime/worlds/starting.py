@@ -80,6 +80,11 @@ def _expects_action_results(system: CompiledSystem) -> bool:
 
 def _create(declaration: EnvironmentDeclaration, system: CompiledSystem, options: Options) -> Environment:
     kind = environment_class(declaration.file, system.folder, declaration.at, java=options.java)
+    return as_declared(kind, declaration, system)
+
+
+def as_declared(kind: type[Environment], declaration: EnvironmentDeclaration, system: CompiledSystem) -> Environment:
+    """Makes an environment of this class, with the settings that the program gives it."""
     environment = starting(declaration.name, declaration.at, kind)
     for key, value, at in declaration.settings:
         if name := find_parameter(kind, key):

@@ -15,13 +15,16 @@ from agentlang.terms.model import Numbers, Term
 from agentlang.terms.values import to_term, to_value
 from agentlang.world.actions import ActionFailed
 from agentlang.world.catalogue import describe_exception
-from agentlang.world.host import Host, Refusal
+from agentlang.world.host import Host
 
 T = TypeVar("T")
 
 
 class World:
-    """An environment as the rest of a run sees it. Its host stays private, so that every call into it is guarded."""
+    """An environment as the rest of a run sees it. Its host stays private, so that every call into it is guarded.
+
+    Whatever the environment tells the run passes through `ask`, or through a method that a recording overrides.
+    """
 
     def __init__(self, host: Host, numbers: Numbers, at: Position | None) -> None:
         self._host = host
@@ -69,10 +72,10 @@ class World:
 
     def admit(self, module: str) -> None:
         """Adds a 2APL module, which has no entity."""
-        self.call(self._host.admit, module)
+        self.ask("admit", self._host.admit, module)
 
     def leave(self, agent: str) -> None:
-        self.call(self._host.leave, agent)
+        self.ask("leave", self._host.leave, agent)
 
     def has_news(self) -> bool:
         return self._host.has_news()
@@ -90,7 +93,7 @@ class World:
         return list(self._host.blocks.values())
 
     def agent_ended(self, agent: str) -> None:
-        self.guarded(self.environment.agent_ended, None, agent)
+        self.guarded("agent ended", self.environment.agent_ended, None, agent)
 
     def percept_version(self, agent: str) -> object:
         if not self._has_percept_version:
@@ -121,9 +124,13 @@ class World:
     def _fault(self, error: BaseException, at: Position | None) -> RunError:
         return RunError(self._host.describe(error), at)
 
-    def guarded(self, hook: Callable[..., T], otherwise: T, *arguments: object) -> T:
+    def ask(self, question: str, hook: Callable[..., T], *arguments: object) -> T:
+        """Calls a hook whose answer is JSON data. A recording keeps that under the question, unless that is empty."""
+        return self.call(hook, *arguments)
+
+    def guarded(self, question: str, hook: Callable[..., T], otherwise: T, *arguments: object) -> T:
         try:
-            return self.call(hook, *arguments)
+            return self.ask(question, hook, *arguments)
         except RunError as error:
             if not self.error:
                 self.error = error
@@ -132,34 +139,49 @@ class World:
 
     def tick(self) -> None:
         if not self.error:
-            refusals: list[Refusal] = self.guarded(self._host.tick, [])
-            for agent, name, reason in refusals:
+            refusals: list[Any] | None = self.guarded("tick", self._host.tick, None)
+            for agent, name, reason in refusals or ():
                 self.on_refusal(agent, name, reason)
 
     def busy(self) -> bool:
-        return not self.error and self.guarded(self.environment.busy, False)
+        return not self.error and bool(self.guarded("busy", lambda: bool(self.environment.busy()), False))
+
+    def random_state(self) -> object:
+        """A value that changes whenever the environment draws a random number."""
+        return self.ask("random", lambda: hash(self.environment.random.getstate()[1]))
 
     def awaits_entities(self) -> bool:
-        return not self._host.entities and self.busy()
+        return not self.entities and self.busy()
 
     def close(self) -> None:
         self.environment._release()
 
     def state(self) -> dict[str, Any]:
-        return self.guarded(lambda: _as_json(self.environment.state()), {})
+        return self.guarded("", lambda: _as_json(self.environment.state()), {})
 
     def deliver_events(self, mail: Mail) -> bool:
-        if self._host.new_entities:
-            for entity in self._host.take_entities():
-                self.on_entity(entity)
-        if not self._host.events:
+        if not self.has_news():
             return False
-        for value, receivers in self._host.take_events():
-            if (event := self.guarded(to_term, None, value, self.numbers)) is not None:
-                for name in receivers or self._host.agents:
-                    if name in self._host.agents and (receiver := mail.mailboxes.get(name)):
-                        receiver.receive_event(event, self.name)
-        return True
+        for entity, kind in self.ask("entities", self._take_entities) or ():
+            self.entities[entity] = kind
+            self.on_entity(entity)
+        events = self.take_events()
+        for event, receivers in events:
+            for name in receivers:
+                if receiver := mail.mailboxes.get(name):
+                    receiver.receive_event(event, self.name)
+        return bool(events)
+
+    def _take_entities(self) -> list[Any] | None:
+        return [[entity, self._host.entities[entity]] for entity in self._host.take_entities()]
+
+    def take_events(self) -> list[tuple[Term, list[str]]]:
+        """Gives the events, each with its receivers. `emit` has seen to it that they are terms."""
+        agents = self._host.agents
+        return [
+            (to_term(value, self.numbers), [name for name in receivers or agents if name in agents])
+            for value, receivers in self._host.take_events()
+        ]
 
 
 def _as_it_is_now(version: object) -> object:

@@ -27,7 +27,7 @@ def without_commas(children: Children) -> Children:
 
 class GoalBuilder(PrologBuilder):
     grammar = "goal"
-    starts: tuple[str, ...] = ("system", "module", "actions_file")
+    starts: tuple[str, ...] = ("system", "module", "actions_file", "condition")
 
     def _listed(self, children: Children) -> Children:
         return without_commas(children)

@@ -43,6 +43,11 @@ def parse_actions(source: Source) -> tree.ActionFile:
     return actions
 
 
+def parse_condition(source: Source) -> list[tree.Call]:
+    calls: list[tree.Call] = parse_goal(source, GoalBuilder, "condition", _NOT_CURRENT)
+    return calls
+
+
 def parse_single_file_mas(source: Source) -> single_file.Mas:
     mas: single_file.Mas = parse_goal(source, single_file.SingleFileBuilder, "system", _NOT_SINGLE_FILE)
     return mas

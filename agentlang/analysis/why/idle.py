@@ -1,0 +1,65 @@
+"""Why agents have come to a stop: their errors, and for each goal that is left, its rules and what those wait for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from agentlang.analysis.why.asking import rules_for, rules_of, why_not
+from agentlang.analysis.why.conditions import FindOrigins
+from agentlang.analysis.why.explanation import Explanation, note
+from agentlang.analysis.why.waiting import waits_of
+from agentlang.errors import Position, RunawayError
+from agentlang.runtime.agent import Agent
+from agentlang.runtime.goal.agent import GoalAgent
+from agentlang.runtime.reporting.trace import source_line
+
+_MOST_AGENTS = 5
+_MOST_GOALS = 3
+_MOST_RULES = 12
+
+
+def why_idle(agents: Sequence[Agent], everyone: Sequence[Agent], origins: FindOrigins) -> Explanation:
+    """Speaks of the agents that have failed, are stuck or have goals; or else of those that have not ended."""
+    troubled = [agent for agent in agents if agent.error or agent.state.goals.by_number or agent.blocked_steps()]
+    chosen = troubled or [agent for agent in agents if not agent.ended]
+    root = note("Some agents have not done their job." if troubled else "No agent has failed, or has a goal left.")
+    root.holds = not troubled
+    root._children = [
+        note(
+            f"{agent.name} is {agent.status()}.".replace("is failed", "has failed"),
+            None,
+            list(_reasons(agent, everyone, origins)),
+        )
+        for agent in chosen[:_MOST_AGENTS]
+    ]
+    root._children += [note(f"and {len(chosen) - _MOST_AGENTS:,} more agents")] * (len(chosen) > _MOST_AGENTS)
+    return root
+
+
+def _reasons(agent: Agent, everyone: Sequence[Agent], origins: FindOrigins) -> Iterator[Explanation]:
+    if error := agent.error:
+        rules = error.rules if isinstance(error, RunawayError) else ()
+        clauses = [Explanation("clause", source_line(at), None, at) for at in rules]
+        yield Explanation("error", error.message, False, error.position, clauses)
+        return
+    yield from (note(step.complaint.message, step.complaint.position) for step in agent.blocked_steps()[:_MOST_RULES])
+    goals = agent.state.goals.all()
+    by_goal = {goal: [] if agent.ended else rules_for(agent, goal) for goal in goals[:_MOST_GOALS]}
+    rules_in_all = [at for own in by_goal.values() for at in own] or _running_rules(agent)
+    yield from (note(wait.sentence(agent, everyone)) for wait in waits_of(agent, rules_in_all)[:_MOST_GOALS])
+    for goal, own in by_goal.items():
+        verdicts = [_of_rule(at, why_not(agent, at, goal, origins)) for at in own[:_MOST_RULES]]
+        yield note(f"It has the goal {goal}" + ("." if own else ", which no rule is for."), None, verdicts)
+    yield from [note(f"and {len(goals) - _MOST_GOALS:,} more goals")] * (len(goals) > _MOST_GOALS)
+    if not any(by_goal.values()):
+        yield from (_of_rule(at, why_not(agent, at, None, origins)) for at in rules_in_all[:_MOST_RULES])
+
+
+def _running_rules(agent: Agent) -> list[Position]:
+    if isinstance(agent, GoalAgent):
+        return [rule.at for module, _ in agent.calls[-1:] for rule in module.block.rules]
+    return [] if agent.ended else rules_of(agent)
+
+
+def _of_rule(at: Position, verdict: Explanation) -> Explanation:
+    return Explanation("rule", source_line(at), None, at, verdict.children, verdict.text.removesuffix("."))
