@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import re
 import traceback
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -13,6 +15,7 @@ from agentlang import files
 from agentlang.errors import LoadError, Position, did_you_mean
 from agentlang.world.actions import declared_actions
 from agentlang.world.environment import Environment
+from agentlang.world.services import Services
 
 
 class _Bundled(NamedTuple):
@@ -21,7 +24,26 @@ class _Bundled(NamedTuple):
     """What the name of the Java original's jar contains."""
     java_classes: tuple[str, ...] = ()
     """The main classes of the original's versions."""
+    last_version: tuple[int, ...] = ()
+    """How the number of the last version that the world copies begins. Empty if the original has no numbers."""
+    copied_classes: tuple[str, ...] = ()
+    """If other worlds have the same main class: a jar without a number must hold one of these classes."""
+    later_classes: tuple[str, ...] = ()
+    """Classes that only later versions hold."""
 
+    def version_in(self, name: str) -> tuple[int, ...]:
+        """Reads the version in the name of the original's jar. It is empty if there is none."""
+        _, _, rest = name.lower().partition(self.jar_word) if self.jar_word else ("", "", "")
+        found = _VERSION.search(rest)
+        return tuple(map(int, re.findall("[0-9]+", found[0]))) if found else ()
+
+    def is_later(self, name: str) -> bool:
+        return self.version_in(name)[: len(self.last_version)] > self.last_version
+
+
+# A version has a dot or stands apart, so there is none in blocksworld3d, wumpus2 or wumpus-2apl.
+_VERSION = re.compile(r"(?:[-_]v?|(?=[0-9]+\.[0-9]))[0-9]+(?![0-9]*[a-z])(?:\.[0-9]+)*")
+_FOLDERS_ABOVE = 3
 
 # The bundled worlds, by package. The first word that fits wins, and a jar of BW4T may have "blocksworld" in its name.
 _WORLDS = {
@@ -29,12 +51,20 @@ _WORLDS = {
         "BW4TWorld",
         "bw4t",
         ("nl.tudelft.bw4t.client.environment.RemoteEnvironment", "nl.tudelft.bw4t.client.BW4TRemoteEnvironment"),
+        (3,),
     ),
-    "blocks": _Bundled("BlocksWorld", "blocksworld", ("eisinterface.BWEnvironment",)),
+    "blocks": _Bundled("BlocksWorld", "blocksworld", ("eisinterface.BWEnvironment",), (1,)),
     "grid": _Bundled("GridWorld", "blockworld", ("blockworld.Env", "nl.uu.cs.is.apapl.environments.blockworld.Env")),
-    "wumpus": _Bundled("WumpusWorld", "wumpus", ("EnvironmentInterface.WumpusEnvironment",)),
-    "elevator": _Bundled("ElevatorWorld", "elevator", ("elevatorenv.EnvironmentInterface",)),
-    "mars": _Bundled("MarsWorld", "eismassim", ("massim.eismassim.EnvironmentInterface",)),
+    "wumpus": _Bundled("WumpusWorld", "wumpus", ("EnvironmentInterface.WumpusEnvironment",), (1,)),
+    "elevator": _Bundled("ElevatorWorld", "elevator", ("elevatorenv.EnvironmentInterface",), (1,)),
+    "mars": _Bundled(
+        "MarsWorld",
+        "eismassim",
+        ("massim.eismassim.EnvironmentInterface",),
+        (2, 0),
+        copied_classes=("massim.eismassim.Mars2011Entity", "massim.eismassim.Mars2012Entity"),
+        later_classes=("massim.eismassim.Mars2013Entity",),
+    ),
     "directory": _Bundled("Directory"),
 }
 
@@ -48,23 +78,53 @@ def environment_class(name: str, folder: Path, at: Position | None, *, java: boo
     if java and suffix == ".jar":
         return _load("java", "JavaEnvironment")
     stem = str(path.with_suffix("")) if suffix == ".jar" else name
-    if own := files.find(folder, stem + ".py"):
+    jar = _find_jar(folder, name)
+    if own := files.find(folder, stem + ".py") or (jar and files.find(jar.parent, f"{jar.stem}.py")):
         return _from_file(own, at)
-    jar = files.find(folder, name) if suffix == ".jar" else None
     if jar and (found := _for_existing_jar(jar)):
         return found
+    lack = f"{name} is not a jar: it is damaged, or only a placeholder for one" if jar else f"{name} is missing"
     for world, bundled in _WORLDS.items():
         if stem.lower() == world or (bundled.jar_word and bundled.jar_word in path.name.lower()):
+            if bundled.is_later(path.name):
+                given, last = (
+                    ".".join(map(str, each)) for each in (bundled.version_in(path.name), bundled.last_version)
+                )
+                raise LoadError(
+                    f"{lack}. It is version {given}, and the bundled world {world} copies only those up to {last}.x. "
+                    f"Put the jar there, or name {world} in its place to try the program anyway",
+                    at,
+                )
             return _load(world, bundled.class_name)
     if jar:
-        raise LoadError(f"{name} is not a jar: it is damaged, or only a placeholder for one", at)
+        raise LoadError(lack, at)
     if suffix == ".jar":
         beside = f"{Path(stem).name}.py"
-        raise LoadError(f"{name} is missing, and neither a bundled world nor a file {beside} stands in for it", at)
+        raise LoadError(f"{lack}, and neither a bundled world nor a file {beside} stands in for it", at)
     worlds = ", ".join(_WORLDS)
     raise LoadError(
         f"{name} is neither a .py file, a .jar nor a bundled world ({worlds}){did_you_mean(name, _WORLDS)}", at
     )
+
+
+def declared_jar(host: Services) -> Path | None:
+    """Finds the jar by which a program chose this environment, if it exists."""
+    return _find_jar(host.folders[1], host.declared_as) if len(host.folders) > 1 else None
+
+
+def declared_version(host: Services, world: str) -> tuple[int, ...]:
+    """Reads the version in the name of the jar by which a program chose a bundled world."""
+    return _WORLDS[world].version_in(Path(host.declared_as).name)
+
+
+def _find_jar(folder: Path, name: str) -> Path | None:
+    """Finds a jar where the program says, or where the 2APL of 2008 had all: in environments, under its own folder."""
+    if not name.lower().endswith(".jar"):
+        return None
+    if (jar := files.find(folder, name)) or re.search(r"[/\\]", name):
+        return jar
+    homes = [folder, *folder.resolve().parents[:_FOLDERS_ABOVE], Path()]
+    return next(filter(None, (files.find(home, f"environments/{name}") for home in homes)), None)
 
 
 def _for_existing_jar(jar: Path) -> type[Environment] | None:
@@ -74,10 +134,13 @@ def _for_existing_jar(jar: Path) -> type[Environment] | None:
 
     if not is_zipfile(jar):
         return None
-    main = jars.main_class(jar)
+    main, holds = jars.main_class(jar), partial(jars.holds, jar)
     for world, bundled in _WORLDS.items():
+        is_told = bundled.version_in(jar.name) or not bundled.copied_classes or any(map(holds, bundled.copied_classes))
+        if not is_told or bundled.is_later(jar.name) or any(map(holds, bundled.later_classes)):
+            continue
         for java_class in bundled.java_classes:
-            if main in (None, java_class) and jars.holds(jar, java_class):
+            if main in (None, java_class) and holds(java_class):
                 stand_in = _load(world, bundled.class_name)
                 if jars.has_only(jar, java_class, declared_actions(stand_in)):
                     return stand_in

@@ -1,6 +1,7 @@
 import codecs
 import json
 from collections import Counter
+from itertools import combinations
 from math import dist
 from random import Random
 
@@ -30,8 +31,9 @@ def zone(name, kind, x, y, neighbours="", blocks="", size=10):
 
 
 def map_of(*parts):
-    start = "<entities><position><x>5</x><y>5</y></position></entities>\n"
-    return '<?xml version="1.0" encoding="UTF-8"?>\n<newMap>\n' + 2 * start + "".join(parts) + "</newMap>\n"
+    start = "<entities><name>{}</name><position><x>5</x><y>5</y></position></entities>\n"
+    starts = start.format("porter") + start.format("medic")
+    return '<?xml version="1.0" encoding="UTF-8"?>\n<newMap>\n' + starts + "".join(parts) + "</newMap>\n"
 
 
 def small(*more, size=10):
@@ -141,9 +143,8 @@ def test_a_2apl_agent_drives_a_robot():
         ({"humancount": "1"}, "humancount must be 0"),
         ({"configfile": "team.xml"}, "configfile must be empty"),
         ({"map": "Rainbo"}, "nor one of Random, .*did you mean Rainbow"),
-        ({"version": "2.0"}, "must be a version 3"),
+        ({"version": "4.0"}, "must be 2, or a version 3"),
         ({"version": 3.10}, "3.10 is the same as 3.1"),
-        ({"jar": "BW4T2\\BW4TClient.jar"}, "is version 2"),
     ],
 )
 def test_bad_settings(options, message):
@@ -289,6 +290,70 @@ def test_a_trip_through_the_halls_costs_a_resting_robot_nothing():
     before = host.environment.percept_version(TWO)
     travel(host, "goTo", "FrontRoomA1")
     assert host.environment.percept_version(TWO) == before
+
+
+@pytest.mark.parametrize(("version", "arity"), [("3.9.0", 5), ("3.9.1", 3), ("3.9.2", 5)])
+def test_only_3_9_1_gives_zones_without_their_centres(on_map, version, arity):
+    store = seen(on_map(jar=f"bw4t-client-{version}.jar"), "zone")[2]
+    assert (len(store), store[1], store[-1]) == (arity, "Store", ["West"])
+
+
+# Version 2.
+
+OLD = "BW4T2\\BW4TClient.jar"
+
+
+@pytest.mark.parametrize("options", [{"jar": OLD}, {"version": 2}, {"version": "2.0"}])
+def test_version_2_has_its_own_names_and_percepts(options):
+    host = start(agentcount=5, **options)
+    assert list(host.entities) == ["Bot1", "Bot2", "Bot3"]
+    assert seen(host, "navpoint", "Bot1") == seen(host, "zone", "Bot1") != []
+    assert seen(host, "gripperCapacity", "Bot1") == seen(host, "holdingblocks", "Bot1") == []
+    assert (*seen(host, "robot", "Bot1")[0], 25.0, 65.0) in seen(host, "position", "Bot1")
+    assert seen(start(), "navpoint") == seen(start(), "position") == []
+
+
+def test_version_2_takes_the_map_and_the_robots_names_from_its_server(tmp_path):
+    (maps := tmp_path / "BW4TServer/maps").mkdir(parents=True)
+    (maps / "Random").write_text(SMALL)
+    assert list(start(folders=[tmp_path], jar=OLD, agentcount=2).entities) == ["porter", "medic"]
+    assert len(seen(start(folders=[tmp_path]), "zone")) == 28
+    (maps / "Random").write_text(SMALL.replace("medic", "porter"))
+    with pytest.raises(LoadError, match=r"Random:4:\d+: there are two robots with the name 'porter'"):
+        start(folders=[tmp_path], jar=OLD)
+
+
+@pytest.mark.parametrize(("aside", "is_near"), [(0.9, True), (1.1, False)])
+def test_version_2_reaches_one_unit(on_map, aside, is_near):
+    host = on_map(jar=OLD)
+    travel(host, "goTo", "Store", robot="porter")
+    x, y = next(each[1:] for each in seen(host, "position", "porter") if each[0] == RED)
+    travel(host, "goTo", x + aside * (1 if x < 5 else -1), y, robot="porter")
+    assert ((RED,) in seen(host, "atBlock", "porter")) == is_near
+    host.perform("porter", "pickUp")
+    assert ((RED,) in seen(host, "holding", "porter")) == is_near
+
+
+def test_version_2_keeps_blocks_apart():
+    for seed in range(10):
+        for lying in start(seed, jar=OLD).environment._building.blocks.values():
+            assert all(dist(one.spot, other.spot) >= 2 for one, other in combinations(lying, 2))
+
+
+def test_version_2_swaps_blocks_and_delivers_from_the_door(on_map):
+    host = on_map(jar=OLD)
+    host.perform("porter", "putDown")
+    travel(host, "goTo", "Store", robot="porter")
+    for block in (BLUE, RED):
+        travel(host, "goToBlock", block, robot="porter")
+        assert seen(host, "atBlock", "porter") == [(block,)]
+        host.perform("porter", "pickUp")
+    with pytest.raises(ActionFailed, match="has no argument"):
+        host.perform("porter", "pickUp", BLUE)
+    travel(host, "goTo", 15, 9.5, robot="porter")
+    host.perform("porter", "putDown")
+    state = host.environment.state()
+    assert (state["blocks"], state["delivered"], state["robots"]["porter"]["at"]) == ({"Store": ["Blue"]}, 1, "East")
 
 
 # Movement.

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from itertools import count
+from math import dist
 from random import Random
 from typing import NamedTuple
 
 from agentlang.environments.bw4t.maps import COLOURS, Map, Point, Zone
+
+_MOST_DRAWS = 100
 
 
 class Block(NamedTuple):
@@ -15,7 +18,7 @@ class Block(NamedTuple):
     spot: Point
 
 
-def draw_task(layout: Map, random: Random) -> tuple[list[str], dict[Zone, list[Block]]]:
+def draw_task(layout: Map, random: Random, gap: float) -> tuple[list[str], dict[Zone, list[Block]]]:
     """The sequence, and the blocks in each zone. Their numbers follow those of the zones."""
     colours = {zone: list(zone.blocks) for zone in layout.zones}
     rooms = [zone for zone in layout.zones if zone.space]
@@ -27,14 +30,21 @@ def draw_task(layout: Map, random: Random) -> tuple[list[str], dict[Zone, list[B
         if len(colours[room]) == len(room.blocks) + room.space:
             rooms.remove(room)
     numbers = count(len(layout.zones))
-    blocks = {
-        zone: [Block(next(numbers), colour, random_spot(zone, random)) for colour in colours[zone]]
-        for zone in layout.zones
-    }
+    blocks: dict[Zone, list[Block]] = {zone: [] for zone in layout.zones}
+    for zone, lying in blocks.items():
+        for colour in colours[zone]:
+            lying.append(Block(next(numbers), colour, random_spot(zone, lying, gap, random)))
     return [*layout.sequence, *drawn], blocks
 
 
-def random_spot(zone: Zone, random: Random) -> Point:
-    """Clear of the walls, so that a robot on it is surely in this zone."""
+def random_spot(zone: Zone, lying: list[Block], gap: float, random: Random) -> Point:
+    """Draws a spot that is `gap` from the other blocks, unless the zone is too crowded.
+
+    It is clear of the walls, so that a robot on it is surely in this zone.
+    """
     x, y = zone.centre
-    return x + random.uniform(-0.4, 0.4) * zone.width, y + random.uniform(-0.4, 0.4) * zone.height
+    for _ in range(_MOST_DRAWS):
+        spot = x + random.uniform(-0.4, 0.4) * zone.width, y + random.uniform(-0.4, 0.4) * zone.height
+        if not gap or all(dist(spot, block.spot) >= gap for block in lying):
+            break
+    return spot

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-from math import dist
 from random import Random
 
 from agentlang.environments.bw4t.blocks import Block, draw_task, random_spot
 from agentlang.environments.bw4t.maps import DROP_ZONE, Map, Point, Zone
 from agentlang.environments.bw4t.robot import Robot
+from agentlang.environments.bw4t.versions import Version
+
+_HALF_A_ROBOT = 1.0
 
 
 class Building:
-    def __init__(self, layout: Map, robots: int, random: Random) -> None:
+    def __init__(self, layout: Map, robots: int, random: Random, version: Version) -> None:
         self.layout = layout
+        self.version = version
         self._random = random
-        self.sequence, self.blocks = draw_task(layout, random)
+        self.sequence, self.blocks = draw_task(layout, random, version.gap)
         first = len(layout.zones) + sum(map(len, self.blocks.values()))
+        prefix = "Bot" if version.is_2 else "Bot_"
+        names = layout.robot_names or [f"{prefix}{index + 1}" for index in range(len(layout.starts))]
         self.robots = [
-            Robot(f"Bot_{index + 1}", first + index, start, layout.zone_at(start))
+            Robot(names[index], index + 1, first + index, start, layout.zone_at(start), version.reach)
             for index, start in enumerate(layout.starts[:robots])
         ]
         """Those that are still on the map."""
@@ -29,9 +34,10 @@ class Building:
         return list(dict.fromkeys(robot.zone for robot in self.robots if robot.zone.kind == "room"))
 
     def within_reach(self, robot: Robot) -> list[Block]:
-        """The nearest first."""
-        blocks = filter(robot.can_grip, self.blocks[robot.zone])
-        return sorted(blocks, key=lambda block: dist(robot.position, block.spot))
+        """The blocks that the robot could pick up. Only in version 2 can it swap the one that it holds."""
+        if robot.block and not self.version.is_2:
+            return []
+        return [block for block in self.blocks[robot.zone] if robot.distance_to(block) <= robot.reach]
 
     def send(self, robot: Robot, zone: Zone, target: Point) -> bool:
         """Says whether there is a route."""
@@ -58,6 +64,7 @@ class Building:
         return zone.kind != "blockade" and all(robot.zone is not zone for robot in self.robots)
 
     def pick_up(self, robot: Robot, block: Block) -> None:
+        self.put_down(robot)
         self.blocks[robot.zone].remove(block)
         robot.block = block
 
@@ -65,8 +72,11 @@ class Building:
         block, robot.block, zone = robot.block, None, robot.zone
         if block is None:
             return
+        if self.version.is_2 and self.layout.by_name[DROP_ZONE].touches(robot.position, _HALF_A_ROBOT):
+            zone = self.layout.by_name[DROP_ZONE]
         if zone.stores_blocks:
-            self.blocks[zone].append(block._replace(spot=random_spot(zone, self._random)))
+            spot = random_spot(zone, self.blocks[zone], self.version.gap, self._random)
+            self.blocks[zone].append(block._replace(spot=spot))
         elif zone.name == DROP_ZONE and [block.colour] == self.sequence[self.delivered : self.delivered + 1]:
             self.delivered += 1
         else:

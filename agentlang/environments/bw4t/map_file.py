@@ -20,11 +20,11 @@ _TRUTH = {"true": True, "false": False, "1": True, "0": False}
 _FARTHEST = 100_000  # a unit takes a round, so a run on a larger map would seem to hang
 
 
-def read_map(path: Path) -> Map:
+def read_map(path: Path, *, names_robots: bool) -> Map:
     root = parse_xml(files.read_source(path))
     if root.tag != "newMap":
         raise LoadError(f"a map starts with <newMap>, not <{root.tag}>", root.at)
-    names = _zone_names(root)
+    names = _names(root.every("zones"), "zone")
     zones = tuple(_zone(element, names) for element in root.every("zones"))
     if not any(zone.name == DROP_ZONE and zone.kind == "room" for zone in zones):
         raise LoadError(f"the map has no zone of type ROOM with the name {DROP_ZONE}", root.at)
@@ -41,17 +41,18 @@ def read_map(path: Path) -> Map:
         random_sequence=_count(more_colours),
         random_blocks=_count(more_blocks),
         one_robot_per_hall=narrow is not None and _choice(narrow, _TRUTH),
+        robot_names=tuple(_names(root.every("entities"), "robot")) if names_robots else (),
     )
 
 
-def _zone_names(root: Element) -> set[str]:
-    names: set[str] = set()
-    for name in (zone.required("name") for zone in root.every("zones")):
+def _names(elements: list[Element], kind: str) -> Collection[str]:
+    names: dict[str, None] = {}
+    for name in (element.required("name") for element in elements):
         if not name.text:
-            raise LoadError("the name of a zone cannot be empty", name.at)
+            raise LoadError(f"the name of a {kind} cannot be empty", name.at)
         if name.text in names:
-            raise LoadError(f"there are two zones with the name {name.text!r}", name.at)
-        names.add(name.text)
+            raise LoadError(f"there are two {kind}s with the name {name.text!r}", name.at)
+        names[name.text] = None
     return names
 
 

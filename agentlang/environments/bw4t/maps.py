@@ -42,6 +42,11 @@ class Zone:
         x, y = self.centre
         return x - self.width / 2, y - self.height / 2, x + self.width / 2, y + self.height / 2
 
+    def touches(self, point: Point, margin: float) -> bool:
+        """Whether the zone meets the square that extends so far around the point."""
+        west, north, east, south = self.edges
+        return west - margin <= point[0] <= east + margin and north - margin <= point[1] <= south + margin
+
 
 @dataclass(frozen=True)
 class Map:
@@ -54,6 +59,8 @@ class Map:
     loose_blocks: tuple[str, ...] = ()
     """The colours of blocks that go into random rooms."""
     one_robot_per_hall: bool = False
+    robot_names: tuple[str, ...] = ()
+    """For each start point, in a map of version 2."""
 
     @cached_property
     def by_name(self) -> dict[str, Zone]:

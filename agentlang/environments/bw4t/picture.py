@@ -143,7 +143,7 @@ def _block(colour: str) -> Sign:
 
 
 def _figure(robot: Robot) -> _Figure:
-    signs = [(robot.name.removeprefix("Bot_"), "bold reverse"), *([_block(robot.block.colour)] if robot.block else [])]
+    signs = [(str(robot.place_in_team), "bold reverse"), *([_block(robot.block.colour)] if robot.block else [])]
     return _Figure(robot.zone, robot.position, signs, f"{robot.state}, {_plain(robot.zone.name)}")
 
 

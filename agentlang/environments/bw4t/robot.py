@@ -10,16 +10,18 @@ from agentlang.environments.bw4t.blocks import Block
 from agentlang.environments.bw4t.maps import Point, Zone
 
 _STEP = 1.0
-_REACH = 3.0
 _ROUNDING = 1e-9
 
 
 @dataclass(eq=False)
 class Robot:
     name: str
+    place_in_team: int
     number: int
+    """Its id in percepts, which no zone or block has."""
     position: Point
     zone: Zone
+    reach: float
     state: Literal["arrived", "traveling", "collided"] = "arrived"
     block: Block | None = None
     waypoints: list[Point] = field(default_factory=list)
@@ -39,5 +41,5 @@ class Robot:
             position, left = waypoint, max(0.0, left - distance)
         return position, []
 
-    def can_grip(self, block: Block) -> bool:
-        return self.block is None and dist(self.position, block.spot) <= _REACH
+    def distance_to(self, block: Block) -> float:
+        return dist(self.position, block.spot)

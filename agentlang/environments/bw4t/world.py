@@ -16,6 +16,7 @@ from agentlang.environments.bw4t.versions import Version, parse_version, version
 from agentlang.errors import LoadError, did_you_mean
 from agentlang.terms.values import Value
 from agentlang.world.actions import ActionFailed, action
+from agentlang.world.catalogue import declared_jar
 from agentlang.world.environment import Environment
 from agentlang.world.parameters import Parameter
 
@@ -24,8 +25,8 @@ if TYPE_CHECKING:
 
 
 class BW4TWorld(Environment):
-    # The original's network connection, windows and logs.
     _negates_percepts = True
+    # The original's network connection, windows and logs.
     ignored_parameters = (
         *("clientip", "clientport", "serverip", "serverport", "agentclass", "kill"),
         *("gui", "launchgui", "goal", "goalhuman", "log", "speed"),
@@ -36,7 +37,7 @@ class BW4TWorld(Environment):
     map = Parameter("Random")
     """A file, a file in the folder maps, or the name of a standard map."""
     version: Parameter[Version | None] = Parameter(None, parse_version)
-    """Decides how some percepts come. Without it, the name of the jar does."""
+    """Changes some percepts and actions. Without it, the jar decides."""
     humancount = Parameter(0)
     configfile = Parameter("")
 
@@ -45,33 +46,33 @@ class BW4TWorld(Environment):
             raise ValueError("humancount must be 0, since there is no window from which to steer a robot")
         if self.configfile:
             raise ValueError("configfile must be empty, since there are no special robots or e-partners")
-        version = self.version or version_of_jar(self._host.declared_as)
-        layout = self._find_map()
-        if self.agentcount > len(layout.starts):
+        version = self.version or version_of_jar(self._host.declared_as, declared_jar(self._host))
+        layout = self._find_map(version)
+        if self.agentcount > len(layout.starts) and not (version.is_2 and layout.starts):  # 2 gives those that it has
             raise ValueError(
                 f"agentcount is {self.agentcount}, but the map {self.map} has start points for {len(layout.starts)}"
             )
-        self._building = Building(layout, self.agentcount, self.random)
+        self._building = Building(layout, self.agentcount, self.random, version)
         self._robots = {robot.name: robot for robot in self._building.robots}
-        self._sensors = {robot: Sensors(self._building, robot, version) for robot in self._building.robots}
+        self._sensors = {robot: Sensors(self._building, robot) for robot in self._building.robots}
         self._controlled: dict[str, Robot] = {}
         """By agent, while it lives."""
         self._changes = 0
         """Counts what every robot might perceive."""
 
-    def _find_map(self) -> Map:
-        path = None
-        for name in (self.map, f"maps/{self.map}"):
+    def _find_map(self, version: Version) -> Map:
+        path, folders = None, ["maps", *["BW4TServer/maps"] * version.is_2]
+        for name in (self.map, *(f"{folder}/{self.map}" for folder in folders)):
             with suppress(LoadError):
                 path = path or self.locate(name)
         if path:
-            return read_map(path)
+            return read_map(path, names_robots=version.is_2)
         for name, layout in STANDARD_MAPS.items():
             if name.lower() == self.map.lower():
                 return layout
         raise ValueError(
-            f"the map {self.map!r} is not a file, nor in the folder maps, nor one of {', '.join(STANDARD_MAPS)}"
-            + did_you_mean(self.map, STANDARD_MAPS)
+            f"the map {self.map!r} is not a file, nor in the folder {' or '.join(folders)}, "
+            f"nor one of {', '.join(STANDARD_MAPS)}{did_you_mean(self.map, STANDARD_MAPS)}"
         )
 
     def entities(self) -> dict[str, str]:
@@ -132,15 +133,20 @@ class BW4TWorld(Environment):
     @action("pickUp")
     def _pick_up(self, agent: str, number: Value = None) -> None:
         robot = self._robot_of(agent)
-        blocks = self._building.within_reach(robot) if number is None else [self._lying_near(robot, number)]
-        if blocks and robot.can_grip(blocks[0]):
-            self._building.pick_up(robot, blocks[0])
+        blocks = self._building.within_reach(robot)
+        if number is not None:
+            if self._building.version.is_2:
+                raise ActionFailed("in version 2, pickUp has no argument")
+            wanted = self._lying_near(robot, number)
+            blocks = [wanted] if wanted in blocks else []
+        if blocks:
+            self._building.pick_up(robot, min(blocks, key=robot.distance_to))
             self._changed()
 
     @action("putDown")
     def _put_down(self, agent: str) -> None:
         robot = self._robot_of(agent)
-        if robot.block is None:
+        if robot.block is None and not self._building.version.is_2:
             raise ActionFailed(f"{robot.name} holds no block")
         self._building.put_down(robot)
         self._changed()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from agentlang.environments.mars import percepts
-from agentlang.environments.mars.editions import EDITIONS, Edition
+from agentlang.environments.mars.editions import EDITIONS, Edition, year_of_client
 from agentlang.environments.mars.maps import image, random_map
 from agentlang.environments.mars.match import Match
 from agentlang.environments.mars.teams import Team
@@ -25,6 +25,7 @@ class MarsWorld(SimultaneousEnvironment):
     unknown_action_is_error = False
 
     edition = Parameter(2011, choices=tuple(EDITIONS))
+    """Unless it is set, the jar that the program names decides."""
     vertices: Parameter[int | None] = Parameter(None, int, minimum=4)
     team_size: Parameter[int | None] = Parameter(None, int, minimum=1, maximum=1000)
     """The edition decides these two, unless they are set."""
@@ -42,6 +43,8 @@ class MarsWorld(SimultaneousEnvironment):
     """A vehicle's name is its team's prefix and its number."""
 
     def setup(self) -> None:
+        if "edition" not in vars(self):
+            self.edition = year_of_client(self._host) or self.edition
         self._match = self._new_match(EDITIONS[self.edition])
         self._controlled: dict[str, Vehicle] = {}
         """By agent, while it lives."""
