@@ -13,6 +13,8 @@ from agentlang.world.host import Host
 class ForeignEnvironment(Environment):
     """An environment in another process. Its methods replace declared parameters, actions and percept hooks."""
 
+    _has_ended = False
+
     def pass_parameter(self, key: str, value: object, *, is_text: bool) -> None:
         """Takes a parameter before `setup`. With `is_text`, a number or a list could only be written as text."""
         raise NotImplementedError
@@ -29,6 +31,12 @@ class ForeignEnvironment(Environment):
 
     def close(self) -> None:
         raise NotImplementedError
+
+    def end_run(self) -> None:
+        """Says, from any thread, that the environment is over for good. Its entities go, and the run ends."""
+        for entity in self.entities():
+            self.remove_entity(entity)
+        self._has_ended = True
 
     def _take_undeclared(self, key: str, value: object, is_text: bool) -> bool:
         self.pass_parameter(key, value, is_text=is_text)
@@ -49,6 +57,9 @@ class ForeignHost(Host):
 
     def has_ticks(self) -> bool:
         return False
+
+    def has_ended(self) -> bool:
+        return self.environment._has_ended
 
     def describe(self, error: BaseException) -> str:
         return f"{self.name}: {error.message}" if isinstance(error, RunError) else super().describe(error)

@@ -101,6 +101,10 @@ class Host(Services):
         """Whether the environment does something between rounds."""
         return getattr(self.environment.tick, "__func__", None) is not Environment.tick
 
+    def has_ended(self) -> bool:
+        """Whether the environment is over for good, which ends the run."""
+        return False
+
     def describe(self, error: BaseException) -> str:
         """Words an exception of the environment for the user."""
         if isinstance(error, RemoteError):

@@ -26,7 +26,8 @@ _VALUE = """class {0} extends Parameter {{
 _EIS = {
     "eis.EIDefaultImpl": "class EIDefaultImpl {}",
     "eis.AgentListener": "interface AgentListener { void handlePercept(String agent, Percept percept); }",
-    "eis.EnvironmentListener": "interface EnvironmentListener { void handleNewEntity(String entity); }",
+    "eis.EnvironmentListener": """interface EnvironmentListener { void handleNewEntity(String entity);
+        void handleStateChange(String state); void handleEnvironmentEvent(EnvironmentEvent event); }""",
     "eis.PerceptUpdate": """class PerceptUpdate { List<Percept> gone, added;
         public PerceptUpdate(List<Percept> gone, List<Percept> added) { this.gone = gone; this.added = added; }
         public List<Percept> getAddList() { return added; } public List<Percept> getDeleteList() { return gone; } }""",
@@ -42,8 +43,12 @@ _EIS = {
     "eis.iilang.ParameterList": """class ParameterList extends Parameter implements Iterable<Parameter> {
         List<Parameter> items; public ParameterList(Parameter... items) { this.items = List.of(items); }
         public Iterator<Parameter> iterator() { return items.iterator(); } }""",
-    "eis.iilang.EnvironmentCommand": """class EnvironmentCommand { public static final int START = 1, INIT = 2;
+    "eis.iilang.EnvironmentCommand": """class EnvironmentCommand {
+        public static final int START = 1, INIT = 2, KILL = 3;
         public int type; public EnvironmentCommand(int type, Parameter... parts) { this.type = type; } }""",
+    "eis.iilang.EnvironmentEvent": """class EnvironmentEvent {
+        public static final int STARTED = 0, PAUSED = 1, KILLED = 2;
+        int type; public EnvironmentEvent(int type) { this.type = type; } public int getType() { return type; } }""",
 }
 
 

@@ -149,3 +149,20 @@ def test_a_jar_runs_from_a_folder_of_any_name(jars, tmp_path):
     variables = os.environ | {"LC_ALL": "C", "XDG_CACHE_HOME": str(tmp_path / "Ωμέγα")}
     result = command("run", folder, "--param", "java_quiet_seconds=0", env=variables)
     assert (result.returncode, result.stdout.splitlines()[:1]) == (0, ["[a0] 2"]), result.stderr
+
+
+def test_a_jar_of_2008_runs_from_the_folder_environments(jars, tmp_path):
+    write_files(tmp_path, {"game/main.mas": "a : a @shop", "game/a.2apl": "plans: @shop(half(4), R); print(R);"})
+    (tmp_path / "environments").mkdir()
+    shutil.copy(jars / "shop.jar", tmp_path / "environments")
+    assert prints_of(tmp_path / "game", parameters=QUICK | {"java_options": "-Xlog:gc:file=started-here"}) == ["2"]
+    assert (tmp_path / "started-here").exists()
+
+
+def test_a_path_from_windows_is_respelt_for_the_jar(jars, tmp_path):
+    write_files(tmp_path, {"lib/prices.txt": "", "src/notes/menu.txt": ""})
+    given = {"a": "..\\lib\\prices.txt", "b": "notes/menu.txt", "c": "this/that"}
+    plan = "plans: " + " ".join(f"@w(setting({key}), R{key}); print(R{key});" for key in given)
+    folder = system(tmp_path / "src", jars / "shop.jar", plan, name="../lib/shop.jar")
+    found = [each.replace("\\", "/") for each in prints_of(folder, parameters=QUICK | given)]
+    assert found == ["../lib/prices.txt" if os.name == "nt" else "prices.txt", "../src/notes/menu.txt", "this/that"]

@@ -36,6 +36,10 @@ class JavaException(RunError):
         self.causes = causes
 
 
+class Paused(Exception):
+    """Answers an action that was not tried, because the environment does not run now."""
+
+
 class Jvm:
     def __init__(self, command: Sequence[str], folder: Path, on_news: Callable[..., None]) -> None:
         """`on_news` is called in another thread."""
@@ -51,7 +55,7 @@ class Jvm:
         threading.Thread(target=self._read, name="agentlang jar", daemon=True).start()
 
     def request(self, *parts: object) -> Future[Any]:
-        """The future may raise ActionFailed, JavaException, or RunError once Java has ended."""
+        """The future may raise ActionFailed, Paused, JavaException, or RunError once Java has ended."""
         assert self._process.stdin
         reply: Future[Any] = Future()
         reply.set_running_or_notify_cancel()  # Java cannot take a request back
@@ -85,6 +89,8 @@ class Jvm:
                     self._replies.pop(parts[0]).set_result(parts[1])
                 elif kind == "refused":
                     self._replies.pop(parts[0]).set_exception(ActionFailed(parts[1]))
+                elif kind == "paused":
+                    self._replies.pop(parts[0]).set_exception(Paused())
                 elif kind == "threw":
                     self._replies.pop(parts[0]).set_exception(JavaException([Cause(*each) for each in parts[1]]))
                 else:

@@ -55,6 +55,14 @@ def as_argument(path: Path, folder: Path) -> str:
     return str(path)
 
 
+def mended_path(parameter: str, folder: Path, program_folder: Path) -> str | None:
+    """Respells a path for a Java that starts in the folder, if it is in Windows's form or starts at the program."""
+    if not ("/" in parameter or "\\" in parameter) or os.path.exists(folder / parameter):
+        return None
+    found = files.find(folder, parameter) or files.find(program_folder, parameter)
+    return os.path.relpath(found.resolve(), folder) if found else None
+
+
 def bridge_jar(scratch: Path) -> Path:
     """In the cache folder, or else in `scratch`."""
     sources = sorted(_SOURCE.rglob("*.java"))

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import sys
+
 from agentlang.prolog.running import checkpoint
 from agentlang.runtime.agent import Activity, Agent
 from agentlang.runtime.platform import Platform
 from agentlang.runtime.rounds.idling import Idler
 from agentlang.runtime.rounds.stuck import StuckDetector
+
+_ROUNDS_TO_WIND_UP = 20
+"""How long a run may go on after a world has ended, so that its agents can shut down or handle its last events."""
 
 
 class Rounds:
@@ -23,11 +28,12 @@ class Rounds:
         self._stuck = StuckDetector(platform)
         self._idler = Idler(platform)
         self._last_change = 0
+        self._final_round = sys.maxsize
 
     def advance(self, last_round: int) -> str | None:
         """The one step that drives everything. Runs up to that round, and says why if the run stopped before."""
         clock = self._clock
-        while self._any_awake() or self._has_more_to_come():
+        while clock.round < self._final_round and (self._any_awake() or self._has_more_to_come()):
             if clock.round >= last_round:
                 return None
             clock.round += 1
@@ -80,6 +86,8 @@ class Rounds:
             return True
         self._deliver_late_events()
         while not self._any_awake():
+            if any(world.has_ended() for world in self._worlds):
+                return self._final_round == sys.maxsize  # it takes a round to tell the agents
             timers = [moment for moment in self._platform.everywhere(self._clock.next_timer()) if moment is not None]
             if not timers:
                 return False
@@ -100,6 +108,8 @@ class Rounds:
     def _tick_worlds(self) -> bool:
         for world in self._worlds:
             world.tick()
+            if world.has_ended():
+                self._final_round = min(self._final_round, self._clock.round + _ROUNDS_TO_WIND_UP)
         self._scheduler.wake_for_percepts()
         return self._deliver_events()
 

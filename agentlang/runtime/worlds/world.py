@@ -77,6 +77,9 @@ class World:
     def has_news(self) -> bool:
         return self._host.has_news()
 
+    def has_ended(self) -> bool:
+        return self._host.has_ended()
+
     def has_ticks(self) -> bool:
         return self._host.has_ticks()
 

@@ -8,28 +8,42 @@ import java.nio.charset.StandardCharsets;
 import java.util.*;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 
 /**
  * The Java half of the bridge; jvm.py is the other. Each line of input is [number, request, arguments...], and is
- * answered by [outcome, number, value]. Any other line of output is news: an event, an entity, or the open dialogs.
+ * answered by [outcome, number, value]. Any other line of output is news: an event, an entity, a state of EIS,
+ * or the open dialogs.
  */
 public final class Bridge {
     private static final String EIS = "eis.EnvironmentInterfaceStandard";
     private static final String[] PACKAGES = {"apapl", "nl.uu.cs.is.apapl.apapl"};
     private static final PrintStream REPLIES = System.out;
+    /** Each request has a thread, since an action may wait for that of another agent. */
+    static final ExecutorService THREADS = Executors.newCachedThreadPool();
+    private static final long ORPHAN_MILLIS = 5000;
     private static volatile World world;
 
     public static void main(String[] unused) throws IOException {
         BufferedReader requests = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
         System.setOut(System.err);
         System.setIn(new ByteArrayInputStream(new byte[0]));
-        ExecutorService threads = Executors.newCachedThreadPool(); // an action may wait for that of another agent
-        threads.execute(Bridge::watch);
+        THREADS.execute(Bridge::watch);
         for (String line; (line = requests.readLine()) != null; ) {
             List<?> request = (List<?>) Json.read(line);
-            threads.execute(() -> answer(request));
+            THREADS.execute(() -> answer(request));
+        }
+        endAsOrphan();
+    }
+
+    /** Stops the environment when Python has gone without doing so. */
+    private static synchronized void endAsOrphan() {
+        try {
+            THREADS.submit(() -> serve("stop", List.of())).get(ORPHAN_MILLIS, TimeUnit.MILLISECONDS);
+        } catch (Exception error) {
+            // Nobody is left to tell.
         }
         Runtime.getRuntime().halt(0); // exit would wait for the jar's own hooks
     }
@@ -52,7 +66,7 @@ public final class Bridge {
         } catch (InterruptedException error) {
             return;
         }
-        Runtime.getRuntime().halt(0);
+        endAsOrphan();
     }
 
     private static void answer(List<?> request) {
@@ -61,13 +75,15 @@ public final class Bridge {
             send("done", number, serve((String) request.get(1), request.subList(2, request.size())));
         } catch (World.Refusal refusal) {
             send("refused", number, refusal.getMessage());
+        } catch (World.Paused paused) {
+            send("paused", number);
         } catch (Throwable error) {
             send("threw", number, causesOf(error));
         }
     }
 
     private static Object serve(String request, List<?> arguments) throws Exception {
-        String first = (String) arguments.get(0);
+        String first = arguments.isEmpty() ? null : (String) arguments.get(0);
         switch (request) {
             case "start":
                 return start(first, (String) arguments.get(1), (List<?>) arguments.get(2));
@@ -75,6 +91,9 @@ public final class Bridge {
                 return world.act(first, (String) arguments.get(1), (List<?>) arguments.get(2));
             case "percepts":
                 return world.percepts(first);
+            case "stop":
+                world.stop();
+                return null;
             case "add":
                 world.offer(first, (String) arguments.get(1));
                 world.addAgent(first);

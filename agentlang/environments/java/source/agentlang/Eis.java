@@ -1,15 +1,22 @@
 package agentlang;
 
+import static agentlang.EisState.*;
+
 import java.lang.reflect.*;
 import java.util.*;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Serves an environment of EIS 0.2 to 0.7 through its own library: by reflection, since their types differ. */
 final class Eis implements World {
+    private static final int POLL_MILLIS = 50;
+
     private final Class<?> standard;
+    private final EisState state = new EisState();
     private final Map<String, String> offered = new ConcurrentHashMap<>();
-    /** From 0.7 on, only the changes in percepts are given. */
+    /** The percepts of each entity. From 0.7 on only their changes are given, to whichever agent looks. */
     private final Map<String, Set<Object>> perceived = new ConcurrentHashMap<>();
+    /** For each agent, the entities of which it last got such changes. */
+    private final Map<String, Set<?>> lookedThrough = new ConcurrentHashMap<>();
     private final Set<String> complaints = ConcurrentHashMap.newKeySet();
     private Object environment;
 
@@ -22,23 +29,71 @@ final class Eis implements World {
         environment = Bridge.construct(type);
         listen("attachEnvironmentListener", null);
         if (has("init")) {
-            Map<String, Object> converted = new HashMap<>();
-            for (String key : parameters.keySet()) converted.put(key, toParameter(parameters.get(key)));
-            call("init", converted);
-            for (int tries = 0; tries < 200 && state().equals("INITIALIZING"); tries++) Thread.sleep(10);
-            if (!state().equals("RUNNING") && (Boolean) call("isStartSupported")) call("start");
+            Bridge.THREADS.submit(this::watchState);
+            initialize(parameters);
+            while (readState().is(INITIALIZING)) Thread.sleep(POLL_MILLIS); // Python keeps the time
+            try {
+                if (!state.is(RUNNING, KILLED) && supports("Start")) call("start");
+            } catch (InvocationTargetException error) {
+                if (!readState().is(RUNNING)) throw error; // it may have started itself meanwhile
+            }
         } else {
             List<Object> settings = new ArrayList<>();
             parameters.forEach((key, value) -> settings.add(Json.compound(key, Arrays.asList(value))));
             command("INIT", settings);
             command("START", Arrays.asList());
         }
-        for (Object entity : (Collection<?>) call("getEntities")) announce((String) entity);
+        if (!readState().is(KILLED)) {
+            for (Object entity : ((Collection<?>) call("getEntities")).toArray()) announce((String) entity);
+        }
         return null;
     }
 
-    private String state() throws Exception {
-        return String.valueOf(call("getState"));
+    private void initialize(Map<String, Object> parameters) throws Exception {
+        if (supports("Init")) {
+            Map<String, Object> converted = new HashMap<>();
+            for (String key : parameters.keySet()) converted.put(key, toParameter(parameters.get(key)));
+            call("init", converted);
+        } else if (!parameters.isEmpty()) {
+            String keys = String.join(", ", parameters.keySet());
+            System.err.println("The environment does not support init, so it took none of its parameters: " + keys);
+        }
+    }
+
+    @Override
+    public void stop() throws Exception {
+        if (readState().is(KILLED)) {
+            state.awaitKiller();
+        } else if (has("manageEnvironment")) {
+            command("KILL", Arrays.asList());
+        } else if (has("kill") && supports("Kill")) {
+            call("kill");
+        }
+        if (has("release")) call("release");
+    }
+
+    private boolean supports(String step) throws Exception {
+        String question = "is" + step + "Supported";
+        return !has(question) || (Boolean) call(question);
+    }
+
+    /** 0.2 cannot be asked for its state, and tells of it only in events. */
+    private EisState readState() throws Exception {
+        if (has("getState")) state.read(() -> call("getState"));
+        return state;
+    }
+
+    /** Keeps reading the state, since not every environment tells its listeners. */
+    private Object watchState() throws Exception {
+        do Thread.sleep(POLL_MILLIS); while (!readState().is(KILLED));
+        return null;
+    }
+
+    private void hearEvent(Object event) throws Exception {
+        for (Map.Entry<String, String> each : Map.of("STARTED", RUNNING, PAUSED, PAUSED, KILLED, KILLED).entrySet()) {
+            Object type = iilang("EnvironmentEvent").getField(each.getKey()).get(null);
+            if (type.equals(get(event, "getType"))) state.hear(each.getValue());
+        }
     }
 
     private void command(String name, List<?> settings) throws Exception {
@@ -77,7 +132,14 @@ final class Eis implements World {
                     announce((String) arguments[0]);
                     break;
                 case "handleDeletedEntity":
+                    perceived.remove(arguments[0]);
                     Bridge.send("removed", arguments[0]);
+                    break;
+                case "handleStateChange":
+                    state.hear(String.valueOf(arguments[0]));
+                    break;
+                case "handleEnvironmentEvent":
+                    hearEvent(arguments[0]);
                     break;
                 default:
             }
@@ -100,6 +162,7 @@ final class Eis implements World {
 
     @Override
     public void removeAgent(String agent) throws Exception {
+        lookedThrough.remove(agent);
         call("unregisterAgent", agent);
     }
 
@@ -119,14 +182,14 @@ final class Eis implements World {
                 case "associateWith/1":
                 case "disassociateFrom/1":
                     offered.remove(agent);
+                    lookedThrough.remove(agent);
                     String request = name.equals("associateWith") ? "associateEntity" : "freePair";
                     for (Object entity : arguments.get(0) instanceof List ? (List<?>) arguments.get(0) : arguments) {
                         call(request, agent, String.valueOf(entity));
                     }
                     return "success";
                 default:
-                    takeOffer(agent);
-                    return valuesIn(call("performAction", agent, make("Action", name, arguments)), agent);
+                    return perform(agent, make("Action", name, arguments));
             }
         } catch (InvocationTargetException error) {
             Throwable cause = error.getCause(), inner = cause.getCause();
@@ -135,31 +198,55 @@ final class Eis implements World {
         }
     }
 
+    private List<Object> perform(String agent, Object action) throws Exception {
+        if (readState().is(PAUSED, INITIALIZING)) throw new Paused();
+        takeOffer(agent);
+        try {
+            return valuesIn(call("performAction", agent, action));
+        } catch (InvocationTargetException error) {
+            // A pause may have begun just now. The library then refuses the action before the jar's own code sees it.
+            StackTraceElement[] frames = error.getCause().getStackTrace();
+            boolean isUntried = frames.length > 0 && frames[0].getMethodName().equals("performAction");
+            throw isUntried && readState().is(PAUSED, INITIALIZING) ? new Paused() : error;
+        }
+    }
+
     @Override
     public List<Object> percepts(String agent) throws Exception {
         try {
             takeOffer(agent);
-            return valuesIn(call(has("getPercepts") ? "getPercepts" : "getAllPercepts", agent), agent);
+            if (!has("getPercepts")) return valuesIn(call("getAllPercepts", agent));
+            Map<?, ?> updates = (Map<?, ?>) call("getPercepts", agent);
+            for (Map.Entry<?, ?> each : updates.entrySet()) update((String) each.getKey(), each.getValue());
+            lookedThrough.put(agent, new LinkedHashSet<>(updates.keySet()));
         } catch (InvocationTargetException error) {
+            if (readState().is(KILLED)) return Collections.emptyList();
             if (!error.getCause().getClass().getName().startsWith("eis.exceptions.")) throw error;
             String complaint = "The environment gave " + agent + " no percepts: " + error.getCause();
-            if (complaints.add(complaint)) System.err.println(complaint); // it may be paused, or the entity gone
-            return new ArrayList<>(perceived.getOrDefault(agent, Collections.emptySet()));
+            if (!state.is(PAUSED, INITIALIZING) && complaints.add(complaint)) System.err.println(complaint);
         }
+        List<Object> values = new ArrayList<>();
+        for (Object entity : lookedThrough.getOrDefault(agent, Set.of())) {
+            values.addAll(perceived.getOrDefault(entity, Set.of()));
+        }
+        return values;
     }
 
-    /** The percepts of a list, of a map by entity, or of an update. */
-    private List<Object> valuesIn(Object result, String agent) throws Exception {
+    private void update(String entity, Object update) throws Exception {
+        if (update == null) return;
+        Set<Object> current = new LinkedHashSet<>(perceived.getOrDefault(entity, Set.of()));
+        valuesIn(get(update, "getDeleteList")).forEach(current::remove);
+        current.addAll(valuesIn(get(update, "getAddList")));
+        perceived.put(entity, current);
+    }
+
+    /** The percepts of a list, or of a map by entity. */
+    private static List<Object> valuesIn(Object result) throws Exception {
         List<Object> values = new ArrayList<>();
         if (result instanceof Map || result instanceof Collection) {
             for (Object each : result instanceof Map ? ((Map<?, ?>) result).values() : (Collection<?>) result) {
-                values.addAll(valuesIn(each, agent));
+                values.addAll(valuesIn(each));
             }
-        } else if (result != null && result.getClass().getName().equals("eis.PerceptUpdate")) {
-            Set<Object> current = perceived.computeIfAbsent(agent, name -> new LinkedHashSet<>());
-            valuesIn(get(result, "getDeleteList"), agent).forEach(current::remove);
-            current.addAll(valuesIn(get(result, "getAddList"), agent));
-            values.addAll(current);
         } else if (result != null) {
             values.add(toValue(result));
         }

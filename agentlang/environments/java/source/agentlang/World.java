@@ -15,6 +15,11 @@ public interface World {
         }
     }
 
+    /** An action that was not tried, and can be once the environment runs again. */
+    final class Paused extends Exception {
+        private static final long serialVersionUID = 1;
+    }
+
     /** Gives the name and arity of each action, or null if they cannot be known. */
     Object start(Class<?> type, Map<String, Object> parameters) throws Exception;
 
@@ -23,6 +28,9 @@ public interface World {
     void removeAgent(String agent) throws Exception;
 
     Object act(String agent, String name, List<?> arguments) throws Exception;
+
+    /** Lets the environment save its results, before the JVM ends. */
+    default void stop() throws Exception {}
 
     /** The entity that the agent gets when it first acts or looks, unless it has chosen one. */
     default void offer(String agent, String entity) {}
