@@ -63,6 +63,7 @@ class TapedWorld(World):
         self._percept_count = 0
         self._version_error: RunError | None = None
         self._removed = f"{self.name}: removed"
+        self._ended = f"{self.name}: ended"
         self._news = f"{self.name}: news"
 
     def _taped(self, question: str, real: Callable[[], Any], usual: Any = None, *, may_change: bool = True) -> Any:
@@ -119,6 +120,9 @@ class TapedWorld(World):
 
     def has_news(self) -> bool:
         return bool(self._tape.answer(self._news, False, self._host.has_news()))
+
+    def has_ended(self) -> bool:
+        return bool(self._tape.answer(self._ended, False, self._host.has_ended()))
 
     def has_ticks(self) -> bool:
         return self._has_ticks

@@ -114,12 +114,11 @@ class Run(Results):
         last = sys.maxsize if rounds is None else self.round + rounds
         try:
             with engine.locked(self.on_long_work):
-                if self.may_have_news or was_idle:
-                    self.may_have_news = False
-                    self.rounds.deliver_from_outside(perceive=was_idle)
+                self.may_have_news |= was_idle
+                stretch = partial(self._run_stretch, was_idle=was_idle)
                 stopped = None
                 while not stopped:
-                    stopped = self.outside.advance(self.rounds.advance, min(last, self.round + _ROUNDS_BETWEEN_UPKEEP))
+                    stopped = self.outside.advance(stretch, min(last, self.round + _ROUNDS_BETWEEN_UPKEEP))
                     engine.call("adjust_atom_collector")
                     for warning in self.knowledge.new_warnings():
                         self.reporter.warnings.add("Prolog", warning)
@@ -130,6 +129,12 @@ class Run(Results):
         if self.stopped == "idle" and (not was_idle or self.round > first):
             for agent in self.agents.values():
                 agent.warn_if_left_waiting()
+
+    def _run_stretch(self, last_round: int, *, was_idle: bool) -> str | None:
+        if self.may_have_news:
+            self.may_have_news = False
+            self.rounds.deliver_from_outside(perceive=was_idle)
+        return self.rounds.advance(last_round)
 
     def finish_lines(self) -> None:
         self.reporter.finish_lines()

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import sys
+
 from agentlang.prolog.running import checkpoint
 from agentlang.runtime.agent import Activity, Agent
 from agentlang.runtime.platform import Platform
 from agentlang.runtime.rounds.idling import Idler
 from agentlang.runtime.rounds.stuck import StuckDetector
+
+_ROUNDS_TO_WIND_UP = 20
+"""How long a run may go on after a world has ended, so that its agents can shut down or handle its last events."""
 
 
 class Rounds:
@@ -25,11 +30,14 @@ class Rounds:
         self._last_change = 0
         self._has_next_round = False
         """Set where `advance` stops, so that a run asks its worlds the same questions however it is divided."""
+        self._final_round = sys.maxsize
 
     def advance(self, last_round: int) -> str | None:
         """The one step that drives everything. Runs up to that round, and says why if the run stopped before."""
         clock = self._clock
-        while self._has_next_round or self._any_awake() or self._has_more_to_come():
+        while clock.round < self._final_round and (
+            self._has_next_round or self._any_awake() or self._has_more_to_come()
+        ):
             self._has_next_round = clock.round >= last_round
             if self._has_next_round:
                 return None
@@ -84,6 +92,8 @@ class Rounds:
             return True
         self._deliver_late_events()
         while not self._any_awake():
+            if any(world.has_ended() for world in self._worlds):
+                return self._final_round == sys.maxsize  # it takes a round to tell the agents
             timers = [moment for moment in self._platform.everywhere(self._clock.next_timer()) if moment is not None]
             if not timers:
                 return False
@@ -104,6 +114,8 @@ class Rounds:
     def _tick_worlds(self) -> bool:
         for world in self._worlds:
             world.tick()
+            if world.has_ended():
+                self._final_round = min(self._final_round, self._clock.round + _ROUNDS_TO_WIND_UP)
         self._scheduler.wake_for_percepts()
         return self._deliver_events()
 
