@@ -80,6 +80,11 @@ class AgentlangError(Exception):
 class LoadError(AgentlangError):
     """A program, a parameter or the Prolog set-up cannot be used."""
 
+    def __init__(self, message: str, position: Position | None = None) -> None:
+        super().__init__(message, position)
+        self.others: list[LoadError] = []
+        """The further syntax errors, after this first one."""
+
 
 class RunError(AgentlangError):
     """An agent did something that cannot go on. It stops that agent only."""

@@ -8,7 +8,7 @@ import re
 import sys
 import unicodedata
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
@@ -41,6 +41,7 @@ _LOOKS_LIKE_UTF_8 = "[Æ-ô][\u00a0«»\u2039\u203a\u2018\u2019\u201c\u201d…\u
 _unnamed_folders: set[Path] = set()
 _recordings: list[list[Path]] = []
 _warning_lists: list[list[AgentlangError]] = []
+_unsaved: dict[Path, str] = {}
 
 
 def bundled(name: str) -> Path:
@@ -84,6 +85,8 @@ def checksum(data: bytes) -> str:
 
 def find(folder: Path, name: str) -> Path | None:
     """The file that a program names, allowing backslashes, the wrong letter case and invisible characters."""
+    if _unsaved and "\0" not in name and real(folder / name) in _unsaved:
+        return folder / name
     path = _existing(folder, name)
     return path if path and path.is_file() else None
 
@@ -142,6 +145,21 @@ def recording_reads() -> Iterator[list[Path]]:
         _recordings.pop()
 
 
+def real(path: Path) -> Path:
+    """The one path of a file, however it is reached."""
+    return Path(os.path.realpath(path))
+
+
+@contextmanager
+def standing_in(texts: Mapping[Path, str]) -> Iterator[None]:
+    """Lets an editor's unsaved texts stand in for their files, which need not exist yet."""
+    _unsaved.update({real(path): text for path, text in texts.items()})
+    try:
+        yield
+    finally:
+        _unsaved.clear()
+
+
 @contextmanager
 def collecting_warnings(warnings: list[AgentlangError]) -> Iterator[None]:
     """Adds to the list what the readers of files `warn` of meanwhile."""
@@ -172,6 +190,13 @@ def read_bytes(path: Path, at: Position | None = None, *, limit: int | None = MA
 
 
 def read_source(path: Path, at: Position | None = None, *, limit: int | None = MAX_FILE_BYTES) -> Source:
+    return source_from_text(_shown(path), read_text(path, at, limit=limit))
+
+
+def read_text(path: Path, at: Position | None = None, *, limit: int | None = MAX_FILE_BYTES) -> str:
+    """The text as an editor has it, which `source_from_text` has yet to make uniform."""
+    if _unsaved and real(path) in _unsaved:
+        return _unsaved[real(path)]
     data = read_bytes(path, at, limit=limit)
     for signature, kind in _OTHER_KINDS:
         if data.startswith(signature):
@@ -181,7 +206,7 @@ def read_source(path: Path, at: Position | None = None, *, limit: int | None = M
         raise LoadError(f"{path} is a binary file, not plain text: it has NUL bytes", at)
     if text is None:
         raise LoadError(f"{path} is not in UTF-8, UTF-16 or Windows-1252; save it as UTF-8", at)
-    return source_from_text(_shown(path), text)
+    return text.removeprefix("\ufeff")
 
 
 @contextmanager
