@@ -1,1 +1,1 @@
-"""What studies a program from outside a run: its check, and its benchmark."""
+"""What studies a program from outside a run: its check, its dependencies, and its benchmark."""

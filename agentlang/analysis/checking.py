@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
+from agentlang.analysis.unopened_worlds import UnopenedWorld, stand_ins
 from agentlang.compiler.apl import warnings as apl
 from agentlang.compiler.apl.system import AplSystem
 from agentlang.compiler.goal import warnings as goal
@@ -21,8 +22,11 @@ from agentlang.syntax.nodes import Compound, Node
 from agentlang.world.actions import declared_actions
 
 
-def check(compiled: CompiledSystem, parameters: Mapping[str, object], *, java: bool = False) -> list[AgentlangError]:
-    worlds = start_worlds(compiled, {}, parameters, Options(java=java))
+def check(
+    compiled: CompiledSystem, parameters: Mapping[str, object], *, java: bool = False, trusted: bool = True
+) -> list[AgentlangError]:
+    """Unless the project is `trusted`, only bundled worlds are set up, and never its own Python file or jar."""
+    worlds = start_worlds(compiled, {} if trusted else stand_ins(compiled), parameters, Options(java=java))
     try:
         return warnings_of(compiled, worlds)
     finally:
@@ -38,15 +42,23 @@ def warnings_of(
         if isinstance(compiled, AplSystem)
         else _check_goal(compiled, worlds, may_be_empty)
     )
-    theories = (
-        [part.theory for part in apl.parts(compiled)[0]]
-        if isinstance(compiled, AplSystem)
-        else [program.theory for program in compiled.programs.values()]
-    )
+    return with_warnings_on_text(found, theories_of(compiled), compiled.warnings)
+
+
+def theories_of(compiled: CompiledSystem) -> list[Theory]:
+    if isinstance(compiled, AplSystem):
+        return [part.theory for part in apl.parts(compiled)[0]]
+    return [program.theory for program in compiled.programs.values()]
+
+
+def with_warnings_on_text(
+    found: Iterable[AgentlangError], theories: list[Theory], from_reading: list[AgentlangError]
+) -> list[AgentlangError]:
+    """Adds the warnings about text that has no effect, and puts all in the order of their places."""
     with engine.locked():
         ignored = [warning for theory in theories for warning in (*theory.warnings, *left_out(theory.undefined()))]
     places = {warning.position for warning in ignored}
-    ignored += compiled.warnings
+    ignored += from_reading
     distinct = {
         str(each): each for each in [*(each for each in found if each.position not in places), *ignored]
     }.values()
@@ -106,6 +118,8 @@ def _check_goal(system: GoalSystem, worlds: dict[str, World], may_be_empty: bool
     channels = [channel for action in actions if action.kind == "subscribe" for channel in action.node.args]
     named = {channel.name for channel in channels if isinstance(channel, Compound)}
     all_named = all(isinstance(channel, Compound) for channel in channels)
+    if world and isinstance(world.environment, UnopenedWorld):
+        all_named = False  # its entities decide which agents there are
     negated_percepts = world is not None and _may_negate(world)
     found: dict[str, list[AgentlangError]] = {}
     for program in system.programs.values():

@@ -237,19 +237,19 @@ def experiment(program: Path, seeds: str, out: Path | None, jobs: int | None, mp
 @_PROGRAM
 @_PARAM
 @_JAVA
-def check(program: Path, parameters: dict[str, str], java: bool) -> int:
+@click.option("--json", "as_json", is_flag=True, help="Print the errors and warnings as JSON.")
+def check(program: Path, parameters: dict[str, str], java: bool, as_json: bool) -> int:
     """Report errors and likely slips, without running.
+
+    It also takes a .mod2g, .act2g, .pl or .goal file, and checks the system that uses it, or else the file alone.
 
     \b
     Example:
       agentlang check mine
     """
-    from agentlang.analysis.checking import check
-    from agentlang.compiler.loading import compile_path
+    from agentlang.cli.commands.check import check_program
 
-    for warning in check(compile_path(program), parameters, java=java):
-        diagnose(warning, "warning: ")
-    return Exit.DONE
+    return check_program(program, parameters, java=java, as_json=as_json)
 
 
 @commands.command()

@@ -89,7 +89,23 @@ def _load(package: str, class_name: str) -> type[Environment]:
     return found
 
 
+_instead_of_files: list[type[Environment]] = []
+
+
+def class_without_running(
+    name: str, folder: Path, at: Position | None, instead: type[Environment]
+) -> type[Environment]:
+    """Like `environment_class`, but gives `instead` where that would run the user's Python file."""
+    _instead_of_files.append(instead)
+    try:
+        return environment_class(name, folder, at)
+    finally:
+        _instead_of_files.pop()
+
+
 def _from_file(path: Path, at: Position | None) -> type[Environment]:
+    if _instead_of_files:
+        return _instead_of_files[-1]
     from agentlang.world.sibling_modules import SiblingModules  # slow to import
 
     source = files.read_source(path, at)

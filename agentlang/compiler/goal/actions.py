@@ -15,7 +15,7 @@ from agentlang.syntax.nodes import Compound, Variable, is_compound, joined, vari
 from agentlang.terms.predicates import Predicate, Store
 
 # The fewest and the most arguments of each built-in action; None is any number.
-_BUILT_IN: dict[str, tuple[int, int | None]] = {
+BUILT_IN_ACTIONS: dict[str, tuple[int, int | None]] = {
     **dict.fromkeys(("insert", "delete", "adopt", "drop", "print", "log", "subscribe", "unsubscribe"), (1, None)),
     **{f"send{mark}": (1, None) for mark in MOODS},
     "exit-module": (0, 0),
@@ -32,7 +32,7 @@ class ActionCompiler:
 
     def __init__(self, sites: SiteTable, semantics: Semantics) -> None:
         self._semantics = semantics
-        self._built_ins = _BUILT_IN | (_SEND_ONCE if semantics.events_are_beliefs else {})
+        self._built_ins = BUILT_IN_ACTIONS | (_SEND_ONCE if semantics.events_are_beliefs else {})
         self.warnings: list[AgentlangError] = []
         self._sites = sites
         self._specifications: dict[int, Specification] = {}

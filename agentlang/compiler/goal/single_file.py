@@ -36,6 +36,10 @@ def link_single_file_system(source: Source, folder: Path) -> LinkedSystem:
     return LinkedSystem(Position(source, 0), folder, mas.environment, agents, mas.launches)
 
 
+def link_agent_file(file: syntax.AgentFile, folder: Path) -> LinkedAgent:
+    return _Linker(file, folder, SINGLE_FILE).agent
+
+
 class _Linker:
     def __init__(self, file: syntax.AgentFile, folder: Path, semantics: Semantics) -> None:
         self.agent = LinkedAgent(file.name, file.at, semantics)
