@@ -33,12 +33,13 @@ soak: .venv/dev-ready compile ## The random tests at length, for an hour or so. 
 	PROGRAMS=20000 MUTANTS=20000 SYSTEMS=3000 INTERRUPTS=300 $(BIN)/pytest -q -n auto $$(grep -rlE '"(PROGRAMS|MUTANTS|SYSTEMS|INTERRUPTS)"' tests --include='*.py')
 	AGENTLANG_COMPILED=0 INTERRUPTS=300 $(BIN)/pytest -q -n auto tests/cli/test_interrupts.py
 
-bench: .venv/bench-ready .venv/mpi-ready compile ## Speed against the floor, python-agentspeak and --cache off; then whole programs, growth, and two cores
+bench: .venv/bench-ready .venv/mpi-ready .venv/lsp-ready compile ## Speed against the floor, python-agentspeak and --cache off; then whole programs, growth, two cores, and editing
 	$(BIN)/python -m compileall -q agentlang
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.programs
 	$(BIN)/python -m benchmarks.growth
 	$(BIN)/python -m benchmarks.parallel
+	$(BIN)/python -m benchmarks.editing
 
 reproduce: .venv/bench-ready compile ## The papers' experiments
 	$(BIN)/python -m benchmarks.caches

@@ -253,6 +253,25 @@ def check(program: Path, parameters: dict[str, str], java: bool, as_json: bool) 
 
 
 @commands.command()
+@click.option("--stdio", is_flag=True, expose_value=False, hidden=True)  # many editors add it
+def lsp() -> int:
+    """Serve an editor, as a language server on standard input and output.
+
+    \b
+    Example:
+      agentlang lsp
+    """
+    from importlib.util import find_spec
+
+    if not find_spec("pygls"):
+        raise LoadError("the language server needs the extra lsp; install it with: pip install pygls")
+    from agentlang.lsp.server import serve
+
+    serve()
+    return Exit.DONE
+
+
+@commands.command()
 @_PROGRAM
 @click.option("--dot", is_flag=True, help="Print the graph for Graphviz.")
 def deps(program: Path, dot: bool) -> int:

@@ -147,9 +147,9 @@ def test_new_lists_copies_and_never_overwrites(tmp_path):
     assert (tmp_path / "mine/main.2apl").read_text() == "mine"
 
 
-@pytest.mark.parametrize("name", ["run", "step", "check", "deps", "bench", "new"])
+@pytest.mark.parametrize("name", ["run", "step", "check", "deps", "bench", "new", "lsp"])
 def test_help_has_an_example(name):
-    assert re.search(rf"Example:\n +agentlang {name} ", command(name, "--help").stdout)
+    assert re.search(rf"Example:\n +agentlang {name}\s", command(name, "--help").stdout)
 
 
 def test_version():
