@@ -8,7 +8,7 @@ import re
 import sys
 import unicodedata
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
@@ -167,6 +167,26 @@ def recording_reads() -> Iterator[list[Path]]:
         _recordings.pop()
 
 
+def real(path: Path) -> Path:
+    """The one path of a file, however it is reached."""
+    return Path(os.path.realpath(path))
+
+
+class UnsavedTexts(Disk):
+    """Lets an editor's unsaved texts stand in for their files, which need not exist yet."""
+
+    def __init__(self, texts: Mapping[Path, str]) -> None:
+        self._texts = {real(path): text for path, text in texts.items()}
+
+    def find(self, folder: Path, name: str) -> Path | None:
+        is_unsaved = "\0" not in name and real(folder / name) in self._texts
+        return folder / name if is_unsaved else super().find(folder, name)
+
+    def read(self, path: Path, limit: int | None) -> bytes:
+        text = self._texts.get(real(path))
+        return super().read(path, limit) if text is None else text.encode(errors="replace")
+
+
 @contextmanager
 def collecting_warnings(warnings: list[AgentlangError]) -> Iterator[None]:
     """Adds to the list what the readers of files `warn` of meanwhile."""
@@ -196,6 +216,11 @@ def read_bytes(path: Path, at: Position | None = None, *, limit: int | None = MA
 
 
 def read_source(path: Path, at: Position | None = None, *, limit: int | None = MAX_FILE_BYTES) -> Source:
+    return source_from_text(_shown(path), read_text(path, at, limit=limit))
+
+
+def read_text(path: Path, at: Position | None = None, *, limit: int | None = MAX_FILE_BYTES) -> str:
+    """The text as an editor has it, which `source_from_text` has yet to make uniform."""
     data = read_bytes(path, at, limit=limit)
     for signature, kind in _OTHER_KINDS:
         if data.startswith(signature):
@@ -205,7 +230,7 @@ def read_source(path: Path, at: Position | None = None, *, limit: int | None = M
         raise LoadError(f"{path} is a binary file, not plain text: it has NUL bytes", at)
     if text is None:
         raise LoadError(f"{path} is not in UTF-8, UTF-16 or Windows-1252; save it as UTF-8", at)
-    return source_from_text(_shown(path), text)
+    return text.removeprefix("\ufeff")
 
 
 def open_for_output(path: Path, what: str) -> BinaryIO:

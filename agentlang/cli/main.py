@@ -322,18 +322,37 @@ def experiment(program: Path, seeds: str, out: Path | None, jobs: int | None, mp
 @_PROGRAM
 @_PARAM
 @_JAVA
-def check(program: Path, parameters: dict[str, str], java: bool) -> int:
+@click.option("--json", "as_json", is_flag=True, help="Print the errors and warnings as JSON.")
+def check(program: Path, parameters: dict[str, str], java: bool, as_json: bool) -> int:
     """Report errors and likely slips, without running.
+
+    It also takes a .mod2g, .act2g, .pl or .goal file, and checks the system that uses it, or else the file alone.
 
     \b
     Example:
       agentlang check mine
     """
-    from agentlang.analysis.checking import check
-    from agentlang.compiler.loading import compile_path
+    from agentlang.cli.commands.check import check_program
 
-    for warning in check(compile_path(program), parameters, java=java):
-        diagnose(warning, "warning: ")
+    return check_program(program, parameters, java=java, as_json=as_json)
+
+
+@commands.command()
+@click.option("--stdio", is_flag=True, expose_value=False, hidden=True)  # many editors add it
+def lsp() -> int:
+    """Serve an editor, as a language server on standard input and output.
+
+    \b
+    Example:
+      agentlang lsp
+    """
+    from importlib.util import find_spec
+
+    if not find_spec("pygls"):
+        raise LoadError("the language server needs the extra lsp; install it with: pip install pygls")
+    from agentlang.lsp.server import serve
+
+    serve()
     return Exit.DONE
 
 
