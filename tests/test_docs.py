@@ -60,7 +60,7 @@ def explanations(program):
         return [why_not(agent, rule).text for agent in system._run.agents.values() for rule in rules_of(agent)]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/parallel.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/debugging.md", "docs/parallel.md"])
 def test_the_commands_do_what_the_page_says(page, tmp_path):
     last_program = None
     for step in INSTRUCTION.finditer((ROOT / page).read_text()):
@@ -71,7 +71,7 @@ def test_the_commands_do_what_the_page_says(page, tmp_path):
                 (tmp_path / step["file"]).read_text().replace(step["old"], step["new"])
             )
         elif step["why_not"]:
-            assert step["why_not"] in explanations(tmp_path / last_program)
+            assert step["why_not"] in explanations((tmp_path / last_program).with_suffix(".mas"))
         else:
             last_program = type_in(step["session"], tmp_path)
     assert last_program

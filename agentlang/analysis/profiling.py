@@ -45,7 +45,8 @@ class Profiler:
         self._inferences = self._probe_cost = 0
         with engine.locked():
             engine.call("set_profiler", self)
-            engine.call("probe_twice")
+            for _ in range(2):  # the first call may have to load a library
+                engine.call("probe_twice")
             self._probe_cost = self._last_difference
         self._of_place.clear()
 

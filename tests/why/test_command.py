@@ -43,7 +43,7 @@ def why(folder, *arguments):
     [
         ("buy(1)", ["done in round 2", "main.mod2g:3"]),
         ("buy(9)", ["never done", "chosen only with other arguments", "buy(2)"]),
-        ("sell", ["its precondition never held", "tried in round 3", "no  rich"]),
+        ("sell", ["its precondition never held", "tried in round 4", "no  rich"]),
         ("log", ["never reached: side never ran", "its condition never held", "3 > 7"]),
         ("print(late)", ["never reached: another rule always acted first", "it fired 3 times"]),
         ("buyy", ["no rule has this action; did you mean buy?"]),
@@ -71,7 +71,7 @@ def test_a_query_is_explained_after_any_round(tmp_path):
 
 
 def test_a_fact_names_the_percept_that_it_came_on():
-    assert ", on the percept on(b1, " in why(EXAMPLES / "blocks-goal", "on(b1, X)", "--at", 1)
+    assert ", on the percept on(b2, " in why(EXAMPLES / "blocks-goal", "on(b2, X)", "--at", 1)
 
 
 @pytest.mark.parametrize("has_goals", [True, False])

@@ -113,15 +113,23 @@ def likely_cause(root: Explanation) -> Explanation | None:
 def opened(root: Explanation, depth: int | None = None) -> Explanation:
     """Opens the tree level by level: all of it down to `depth`, or else as much as a person would read."""
     level, count, work = [root], 0, 0
+    seen: set[str] = set()
     for _ in range(_MOST_LEVELS if depth is None else depth):
         count += len(level)
         if depth is None and (count > _MOST_NODES or work > _MOST_WORK):
             break
         closed: dict[Opener, list[Explanation]] = {}
         for node in level:
-            if node._opener and (depth is not None or node._opens_unasked):
+            if node._opener and (depth is not None or (node._opens_unasked and not _repeats(node, seen))):
                 closed.setdefault(node._opener, []).append(node)
         work += sum(opener.open(nodes) for opener, nodes in closed.items())
         if not (level := [child for node in level for child in node._children]):
             break
     return root
+
+
+def _repeats(node: Explanation, seen: set[str]) -> bool:
+    """Whether a call that failed in the same words has been opened elsewhere in the tree."""
+    is_seen = not node.holds and node.text in seen
+    seen.update([] if node.holds else [node.text])
+    return is_seen

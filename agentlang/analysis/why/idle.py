@@ -45,14 +45,18 @@ def _reasons(agent: Agent, everyone: Sequence[Agent], origins: FindOrigins) -> I
     yield from (note(step.complaint.message, step.complaint.position) for step in agent.blocked_steps()[:_MOST_RULES])
     goals = agent.state.goals.all()
     by_goal = {goal: [] if agent.ended else rules_for(agent, goal) for goal in goals[:_MOST_GOALS]}
-    rules_in_all = [at for own in by_goal.values() for at in own] or _running_rules(agent)
-    yield from (note(wait.sentence(agent, everyone)) for wait in waits_of(agent, rules_in_all)[:_MOST_GOALS])
+    rules = [at for own in by_goal.values() for at in own] or _running_rules(agent)
+    yield from (note(f"It {wait.wording(agent, everyone)}") for wait in waits_of(agent, rules)[:_MOST_GOALS])
+    told: set[object] = set()
     for goal, own in by_goal.items():
         verdicts = [_of_rule(at, why_not(agent, at, goal, origins)) for at in own[:_MOST_RULES]]
-        yield note(f"It has the goal {goal}" + ("." if own else ", which no rule is for."), None, verdicts)
+        new = [each for each in verdicts if (each.position, each.note) not in told]
+        told.update((each.position, each.note) for each in new)
+        ending = "." if new else ", for which the same holds." if own else ", which no rule is for."
+        yield note(f"It has the goal {goal}{ending}", None, new)
     yield from [note(f"and {len(goals) - _MOST_GOALS:,} more goals")] * (len(goals) > _MOST_GOALS)
-    if not any(by_goal.values()):
-        yield from (_of_rule(at, why_not(agent, at, None, origins)) for at in rules_in_all[:_MOST_RULES])
+    if not told:
+        yield from (_of_rule(at, why_not(agent, at, None, origins)) for at in rules[:_MOST_RULES])
 
 
 def _running_rules(agent: Agent) -> list[Position]:

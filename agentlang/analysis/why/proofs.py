@@ -43,6 +43,8 @@ Access: TypeAlias = Callable[[], AbstractContextManager[None]]
 _MOST_STEPS = 50
 _MOST_UNMATCHED = 10
 _LONGEST_VALUE = 60
+_LONGEST_BINDING = 30
+"""A longer value is not repeated beside the call that shows it."""
 
 
 class _Scope(NamedTuple):
@@ -258,7 +260,11 @@ class Proof:
         if not solution:
             used = variable_names(*(part.terms if part else [written] if written else []))
             shown = {name.partition("#")[0]: self._value(values[name]) for name in used if name in values}
-            node.bindings = {name: value for name, value in shown.items() if value and name[0] not in "$_"}
+            node.bindings = {
+                name: value
+                for name, value in shown.items()
+                if 0 < len(value) < _LONGEST_BINDING and name[0] not in "$_"
+            }
         if part:
             self.parts[node] = part
         if part and not part.query:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -33,7 +34,7 @@ class Unreached(NamedTuple):
     total: int
     examples: list[Example]
     waiting: list[str]
-    """The agents without goals that each wait for a message from another."""
+    """What agents wait for."""
 
     def lines(self) -> Iterator[str]:
         """Gives the lines to show. They name only a few goals, however many agents there are."""
@@ -49,7 +50,7 @@ class Unreached(NamedTuple):
             )
         if self.total > len(shown):
             yield f"  and {self.total - len(shown):,} more"
-        yield from ["These agents wait for each other:"] * bool(self.waiting) + [f"  {each}" for each in self.waiting]
+        yield from self.waiting
 
 
 def unreached(run: Results) -> Unreached:
@@ -70,19 +71,33 @@ def _unreached(platform: Platform, *, explains: bool) -> Unreached:
         agent, goal = goals[place]
         text = str(goal)[:_LONGEST_GOAL] + "..." * (len(str(goal)) > _LONGEST_GOAL)
         with engine.locked():
-            reasons = list(_reasons(agent, goal, agents)) if explains else []
+            reasons = list(_reasons(agent, goal)) if explains else []
         examples.append(Example(goal.predicates, f"{agent.name}: {text}", reasons))
-    silent = [agent for agent in agents if not (agent.ended or agent.has_sent() or agent.state.goals.by_number)]
     with engine.locked():
-        waiting = _deadlock(silent) if explains and len(silent) > 1 and not platform.peers else []
+        waiting = list(_waiting(agents, is_whole=not platform.peers)) if explains and _may_wait(agents) else []
     return Unreached(len(goals), examples, waiting)
 
 
-def _deadlock(agents: list[Agent]) -> list[str]:
-    from agentlang.analysis.why.waiting import deadlocked  # slow to import, and most runs end well
+def _may_wait(agents: list[Agent]) -> bool:
+    living = [agent for agent in agents if not agent.ended]
+    return any(agent.state.goals.by_number for agent in living) or sum(not agent.has_sent() for agent in living) > 1
 
-    waits = list(deadlocked(agents).items())[:_MOST_NAMED]
-    return [f"{agent.name}: {wait.sentence(agent, agents)}" for agent, wait in waits]
+
+def _waiting(agents: list[Agent], *, is_whole: bool) -> Iterator[str]:
+    """Tells what the first agents with goals wait for, and of those without goals that wait for each other."""
+    from agentlang.analysis.why.asking import rules_for  # slow to import, and most runs end well
+    from agentlang.analysis.why.waiting import deadlocked, waits_of
+
+    if not is_whole:  # who could send a message is known only where all the agents are
+        return
+    living = [agent for agent in agents if not agent.ended]
+    with suppress(RunError, RecursionError):
+        waits = deadlocked([agent for agent in living if not agent.state.goals.by_number])
+        for agent in [agent for agent in living if agent.state.goals.by_number][:_MOST_NAMED]:
+            rules = [at for goal in agent.state.goals.all()[:_MOST_EXPLAINED] for at in rules_for(agent, goal)]
+            if found := waits_of(agent, rules):
+                waits[agent] = found[0]
+        yield from (f"{agent.name} {wait.wording(agent, agents)}" for agent, wait in list(waits.items())[:_MOST_NAMED])
 
 
 def _chosen(kinds: Sequence[object], total: int) -> list[int]:
@@ -95,9 +110,8 @@ def _chosen(kinds: Sequence[object], total: int) -> list[int]:
     return list(first.values())[:_MOST_NAMED]
 
 
-def _reasons(agent: Agent, goal: Goal, everyone: list[Agent]) -> Iterator[str]:
+def _reasons(agent: Agent, goal: Goal) -> Iterator[str]:
     from agentlang.analysis.why.asking import rules_for, why_not  # slow to import, and most runs end well
-    from agentlang.analysis.why.waiting import waits_of
 
     rules = [] if agent.ended else rules_for(agent, goal)
     if not rules:
@@ -106,6 +120,5 @@ def _reasons(agent: Agent, goal: Goal, everyone: list[Agent]) -> Iterator[str]:
         yield from (f"{at.file}:{at.line}: {why_not(agent, at, goal).text[:300]}" for at in rules[:_MOST_RULES])
         if len(rules) > _MOST_RULES:
             yield f"It has {len(rules)} rules in all; agentlang why explains each."
-        yield from (wait.sentence(agent, everyone) for wait in waits_of(agent, rules)[:_MOST_RULES])
     except (RunError, RecursionError) as error:
         yield f"Its rules cannot be tried: {getattr(error, 'message', error)}."

@@ -31,8 +31,8 @@ class Wait(NamedTuple):
     term: Term
     rule: Position
 
-    def sentence(self, agent: Agent, everyone: Sequence[Agent]) -> str:
-        text = f"It waits for the {self.what} {readable(self.term)} ({_place(self.rule)})"
+    def wording(self, agent: Agent, everyone: Sequence[Agent]) -> str:
+        text = f"waits for the {self.what} {readable(self.term)} ({_place(self.rule)})"
         if self.what != "message":
             return f"{text}."
         senders = list(self.senders(agent, everyone))

@@ -165,6 +165,8 @@ class Panes(Screen[None]):
     def _point_at(self, at: Position) -> None:
         self._show_source(at.source, self.shown.agents[self.agent])
         self._source.point_at(at.line)
+        for screen in self.app.screen_stack:  # a window in between keeps its own picture of the panes
+            screen.refresh()
 
     def _show_world(self) -> None:
         if pictures := list(self.shown.pictures.items()):
