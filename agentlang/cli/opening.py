@@ -53,6 +53,8 @@ def open_run(
         if settings := request.settings + ("--record",) * bool(record):
             raise LoadError(f"a recording repeats its own run, so it takes no {settings[0]}")
         return _replay(path, options, draws, more)
+    if path.suffix.lower() == ".rec" and path.is_file():
+        raise LoadError(f"{path} is not a recording, or it is damaged")
     job = Job(system_file(path))
     if not (record or keeps_recording):
         return Opened(job.compile().start(options, request.parameters, **more), options.max_rounds, None)

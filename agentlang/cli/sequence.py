@@ -47,6 +47,7 @@ def write_mermaid(file: BinaryIO, log: MailLog, chosen: TraceFilter) -> None:
 def _mermaid(messages: Sequence[Sent]) -> Iterator[str]:
     numbers = {name: number for number, name in enumerate(_names(messages), 1)}
     yield "sequenceDiagram"
+    yield from ["    title No message was sent"] * (not messages)
     yield from (f"    participant a{number} as {_escaped(name)}" for name, number in numbers.items())
     for each in messages:
         sender, receiver = each.ends
@@ -54,7 +55,7 @@ def _mermaid(messages: Sequence[Sent]) -> Iterator[str]:
 
 
 def _names(messages: Sequence[Sent]) -> list[str]:
-    return list(dict.fromkeys(name for each in messages for name in each.ends))
+    return sorted({name for each in messages for name in each.ends}, key=lambda name: (len(name), name))
 
 
 def _escaped(text: str) -> str:

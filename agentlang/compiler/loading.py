@@ -44,7 +44,7 @@ def system_file(given: Path) -> Path:
     path = _system_in(given) if given.is_dir() else files.locate(given.parent, given.name)
     suffix = path.suffix.lower()
     if suffix not in (".2apl", ".mas", ".mas2g"):
-        otherwise = "is not a program: its name must end in .2apl, .mas or .mas2g; nor is it a recording"
+        otherwise = "is not a program: its name must end in .2apl, .mas or .mas2g"
         raise LoadError(f"{path} {_NOT_PROGRAMS.get(suffix, otherwise)}")
     return path
 

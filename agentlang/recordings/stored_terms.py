@@ -40,7 +40,7 @@ def restored(parts: list[Any], *, is_percept: bool = False) -> Term:
     """A percept has placeholders for its variables. Any other term gets new ones, which a plan may bind."""
     stack: list[Term] = []
     variables: dict[int, Var] = {}
-    for part in reversed(parts):
+    for part in parts[::-1]:
         if isinstance(part, str | int):
             stack.append(part)
         elif part is None or isinstance(part, float):

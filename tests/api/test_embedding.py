@@ -113,7 +113,8 @@ def test_a_world_may_have_an_action_with_the_name_of_a_later_service():
         ("a-goal(p(X))", [{"X": 2}]),
         ("goal-a(p(X)), X > 0", [{"X": 1}]),
         ("percept(seen(X)), not(goal(p(X)))", [{"X": 3}]),
-        ("sent(hi)", [{}]),
+        ("(python).sent(hi)", [{}]),
+        ("sent(hi)", []),
         ("goal(awake)", []),
     ],
 )

@@ -85,7 +85,7 @@ def test_a_launch_rule_that_matches_nothing_lists_the_types():
             [
                 "2 goals were not reached:",
                 "  main: at(a)",
-                "    main.2apl:2: For at(a): its guard does not hold: 0 > 0 fails, with X = a, F = 0.",
+                "    main.2apl:2: For at(a): its guard does not hold: 0 > 0 fails, with F = 0.",
                 "  main: rich",
                 "    No rule is for this goal.",
             ],

@@ -122,7 +122,7 @@ async def test_a_tree_leads_from_a_rule_to_the_clause_that_is_to_blame(folder):
         tree = await person.press("c", "w", "enter")
         assert "arithmetic needs is" in " ".join(tree.replace("│", " ").split())
         assert "kb.pl" in tree.split("\n")[1]
-        assert "2> nth(0, [C|_], C)." in tree
+        assert "3> nth(N, [_|T], C)" in tree
         assert "nth(1 - 1" not in (folded := await person.press("home", "enter"))
         assert "▸ Its condition does not hold" in folded
         assert "next(C)" in await person.press("enter")

@@ -73,14 +73,18 @@ def test_a_refusal_is_said_once(arguments, words):
     assert (result.returncode, result.stdout, result.stderr.count(words)) == (2, "", 1)
 
 
+def without_waits(text):
+    return "".join(line for line in text.splitlines(keepends=True) if not line.startswith("cleo waits for"))
+
+
 def test_stats_and_the_trace_as_text_cover_all_ranks():
     arguments = ["run", EXAMPLES / "marketplace", "--stats", "--trace", "--cache", "off"]
-    assert on_ranks(3, *arguments, "--mpi").stdout == command(*arguments).stdout
+    assert on_ranks(3, *arguments, "--mpi").stdout == without_waits(command(*arguments).stdout)
 
 
 def test_one_rank_needs_no_mpiexec():
     arguments = ["run", EXAMPLES / "marketplace"]
-    assert command(*arguments, "--mpi").stdout == command(*arguments).stdout
+    assert command(*arguments, "--mpi").stdout == without_waits(command(*arguments).stdout)
 
 
 @pytest.mark.parametrize("name", ["run", "experiment"])

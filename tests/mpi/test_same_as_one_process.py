@@ -44,7 +44,9 @@ def outcomes(ranks, programs, folder):
     first, *others = (json.loads((folder / f"rank{rank}.json").read_text()) for rank in range(ranks or 1))
     assert all(each == {"status": 0, "stdout": "", "stderr": ""} for rank in others for each in rank)
     for each in first:
-        each["stdout"] = re.sub(r'"seconds": [^,]+|"queries": \{.*?\}| The cache saved .*', "", each["stdout"])
+        each["stdout"] = re.sub(
+            r'"seconds": [^,]+|"queries": \{.*?\}| The cache saved .*|\S+ waits for the .*\n', "", each["stdout"]
+        )
         each["stderr"] = errors_and_warned_places(each["stderr"])
     events = [list(map(json.loads, trace.read_text().splitlines())) if trace.exists() else [] for trace in traces]
     events = [[event for event in each if event["kind"] != "query"] for each in events]

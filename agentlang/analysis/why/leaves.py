@@ -58,8 +58,9 @@ class Leaves:
         """Says of a call that fails whether its predicate is unknown, and which facts that matched have gone."""
         written = to_node(goal, Position(Source("", ""), 0))
         undefined = self._subject.undefined(written) if isinstance(written, Compound) and not has_clauses else ""
-        node.note = undefined or ("" if has_clauses else f"there is no fact of {predicate_of(goal)}")
-        node._missing, node._is_suspect = goal, bool(undefined)
+        node._missing = goal
+        if not has_clauses:
+            node.note, node._is_suspect = undefined or f"there is no fact of {predicate_of(goal)}", bool(undefined)
         removed = self._origins.removed(self._subject.name, goal) if self._origins and not undefined else []
         for text, origin in removed[-_MOST_LISTED:]:
             yield _give_origin(Explanation("fact", text, False), "removed", origin)

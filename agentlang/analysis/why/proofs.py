@@ -216,7 +216,7 @@ class Proof:
             child = Explanation("clause", text, False, at or self._leaves.place_of(clause))
             if not matches:
                 head = arguments(clause)[0] if scope else clause
-                _describe_mismatch(child, call.goal, head, differing)
+                _describe_mismatch(child, node, call.goal, head, differing)
                 unmatched += bool(scope)
             elif not (attempts and scope):
                 child.holds, child.note = None, "not tried, because of a cut" * (node.kind != "error")
@@ -325,11 +325,11 @@ def _at_place(body: Node | None, place: Place) -> Node | None:
     return body
 
 
-def _describe_mismatch(node: Explanation, call: Term, head: Term, differing: list[int]) -> None:
+def _describe_mismatch(node: Explanation, caller: Explanation, call: Term, head: Term, differing: list[int]) -> None:
     node.note = "it does not match"
     if differing and differing[0] <= min(len(arguments(call)), len(arguments(head))):
         given, wanted = arguments(call)[differing[0] - 1], arguments(head)[differing[0] - 1]
         node.note = f"argument {differing[0]} does not match {readable(given)[:_LONGEST_VALUE]}"
         if isinstance(given, Struct) and given.name in OPERATIONS and isinstance(wanted, int | Float):
-            node.note += ", which is not worked out: arithmetic needs is"
-            node._is_suspect = True
+            caller.note = f"{readable(given)[:_LONGEST_VALUE]} is not worked out: arithmetic needs is"
+            caller._is_suspect = True

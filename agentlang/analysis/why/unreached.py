@@ -43,11 +43,7 @@ class Unreached(NamedTuple):
         shown = [self.examples[place] for place in _chosen([each.kind for each in self.examples], self.total)]
         for place, example in enumerate(shown):
             yield f"  {example.text}"
-            yield from (
-                f"    {reason}"
-                for reason in example.reasons
-                if place < _MOST_EXPLAINED or reason.startswith("It waits")
-            )
+            yield from (f"    {reason}" for reason in example.reasons if place < _MOST_EXPLAINED)
         if self.total > len(shown):
             yield f"  and {self.total - len(shown):,} more"
         yield from self.waiting
@@ -73,8 +69,8 @@ def _unreached(platform: Platform, *, explains: bool) -> Unreached:
         with engine.locked():
             reasons = list(_reasons(agent, goal)) if explains else []
         examples.append(Example(goal.predicates, f"{agent.name}: {text}", reasons))
-    with engine.locked():
-        waiting = list(_waiting(agents, is_whole=not platform.peers)) if explains and _may_wait(agents) else []
+    with engine.locked():  # who could send a message is known only in a process that has all the agents
+        waiting = list(_waiting(agents)) if explains and not platform.peers and _may_wait(agents) else []
     return Unreached(len(goals), examples, waiting)
 
 
@@ -83,13 +79,11 @@ def _may_wait(agents: list[Agent]) -> bool:
     return any(agent.state.goals.by_number for agent in living) or sum(not agent.has_sent() for agent in living) > 1
 
 
-def _waiting(agents: list[Agent], *, is_whole: bool) -> Iterator[str]:
+def _waiting(agents: list[Agent]) -> Iterator[str]:
     """Tells what the first agents with goals wait for, and of those without goals that wait for each other."""
     from agentlang.analysis.why.asking import rules_for  # slow to import, and most runs end well
     from agentlang.analysis.why.waiting import deadlocked, waits_of
 
-    if not is_whole:  # who could send a message is known only where all the agents are
-        return
     living = [agent for agent in agents if not agent.ended]
     with suppress(RunError, RecursionError):
         waits = deadlocked([agent for agent in living if not agent.state.goals.by_number])

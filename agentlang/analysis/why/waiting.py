@@ -7,7 +7,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from agentlang.analysis.why.asking import why_not
-from agentlang.analysis.why.explanation import Explanation, open_nodes, opened
+from agentlang.analysis.why.explanation import Explanation, likely_cause, open_nodes, opened
 from agentlang.analysis.why.programs import ProgramAction, actions_of
 from agentlang.compiler.templates import Numbering
 from agentlang.errors import Position
@@ -20,7 +20,6 @@ from agentlang.terms.printing import readable
 from agentlang.terms.unify import rename, unify
 
 _MOST_RULES = 30
-_DEPTH = 6
 
 
 class Wait(NamedTuple):
@@ -49,11 +48,16 @@ class Wait(NamedTuple):
 
 
 def waits_of(agent: Agent, rules: Iterable[Position]) -> list[Wait]:
-    """Follows each rule's missing beliefs to the rules that add them, until those ask for a message or a percept."""
+    """Follows each rule's missing beliefs to the rules that add them, until those ask for a message or a percept.
+
+    It gives none if a rule fails by a likely mistake, since the agent would then seem to wait for its own next step.
+    """
     waits: dict[str, Wait] = {}
     pending = list(dict.fromkeys(rules))
     for rule in (each for place, each in enumerate(pending) if place < _MOST_RULES):  # the list grows meanwhile
-        for missing in _arrival_in_head(agent, rule) or _missing(opened(why_not(agent, rule), _DEPTH)):
+        if likely_cause(verdict := opened(why_not(agent, rule))):
+            return []
+        for missing in _arrival_in_head(agent, rule) or _missing(verdict):
             if wait := _as_wait(missing, rule):
                 waits.setdefault(readable(wait.term), wait)
             else:

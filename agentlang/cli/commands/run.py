@@ -14,7 +14,7 @@ from agentlang import files
 from agentlang.analysis.why.unreached import unreached
 from agentlang.cli.garbage import start_collecting
 from agentlang.cli.interrupts import Interrupts
-from agentlang.cli.opening import Request, open_run
+from agentlang.cli.opening import Request, is_recording, open_run
 from agentlang.cli.output import Exit, counted, diagnose, harmless
 from agentlang.cli.trace_filter import TraceFilter
 from agentlang.errors import AgentlangError, CacheMismatchError, LoadError
@@ -53,6 +53,8 @@ def run_program(request: Request, extras: Extras) -> int:
 
             if alone := [name for name in ("mermaid", "record", "profile") if getattr(extras, name)]:
                 raise LoadError(f"--{alone[0]} needs one process, so it does not go with --mpi")
+            if is_recording(request.program):
+                raise LoadError("a recording is replayed in one process, so it does not go with --mpi")
             on_ranks = partial(drive, max_rounds=request.options.max_rounds, profiler=None)
             return run_split(request.program, request.options, request.parameters, on_ranks)
         profiler = None

@@ -115,7 +115,8 @@ def _explanation(
 
 def _show(tree: Explanation, agent: str | None, run: Run) -> None:
     others = " (--agent asks another)" * (len(run.agents) > 1)
-    print(harmless(f"{agent}, after round {run.round:,}{others}:" if agent else f"After round {run.round:,}:"))
-    print(harmless(str(tree)))
+    unended = ", which is not the end of the run" * (run.stopped not in ("idle", "stuck"))
+    print(harmless(f"{agent}, after round {run.round:,}{others}:" if agent else f"After round {run.round:,}{unended}:"))
     if (cause := likely_cause(tree)) and cause is not tree:
-        print(harmless(f"\nA likely cause: {cause.line()}"))
+        print(harmless(f"A likely cause: {cause.line()}\n"))
+    print(harmless(str(tree)))

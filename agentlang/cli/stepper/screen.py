@@ -11,6 +11,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.message import Message
 from textual.screen import Screen
+from textual.widget import AwaitMount
 from textual.widgets import Static
 
 from agentlang.cli.panes import text_of
@@ -38,19 +39,20 @@ class Changed(Message):
 
 class Panes(Screen[None]):
     AUTO_FOCUS = "#source"
+    # A key with priority is handled before the next one is read, so that what is typed at once reaches its window.
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("n", "round"),
         Binding("s", "action"),
         Binding("b", "back"),
         Binding("c", "continue"),
-        Binding("g", "go_to"),
+        Binding("g", "go_to", priority=True),
         Binding("m", "mail"),
         Binding("enter", "explain"),
         Binding("tab", "agent(1)"),
         Binding("shift+tab", "agent(-1)"),
-        Binding("slash", "ask"),
+        Binding("slash", "ask", priority=True),
         Binding("w", "why_not"),
-        Binding("k", "breakpoints"),
+        Binding("k", "breakpoints", priority=True),
         Binding("space", "toggle_breakpoint"),
         Binding("right", "pane(1)"),
         Binding("left", "pane(-1)"),
@@ -80,6 +82,7 @@ class Panes(Screen[None]):
         self._is_continuing = False
         self._notice = ""
         self._world = 0
+        self._opening = AwaitMount(self, [])
         self._queries: list[str] = []
         self._source = SourcePane()
         self._picture = WorldPane()
@@ -273,8 +276,9 @@ class Panes(Screen[None]):
             toggle = partial(self._driver.breakpoints.toggle_line, source.name, self._source.cursor)
             ask_in_background(self, self._driver, toggle, self._show_breakpoints, self._tell)
 
-    def action_ask(self) -> None:
+    async def action_ask(self) -> None:
         self._question(lambda moment: Ask(moment, self._queries))
+        await self._opening
 
     def action_why_not(self) -> None:
         source = self._source.source
@@ -298,18 +302,20 @@ class Panes(Screen[None]):
         else:
             open_dialog(None)
 
-    def action_go_to(self) -> None:
+    async def action_go_to(self) -> None:
         self._open(GoTo(self._driver, self._go))
+        await self._opening
 
     def action_mail(self) -> None:
         self._open(MailDiagram(self._driver, self.shown, self._go))
 
-    def action_breakpoints(self) -> None:
+    async def action_breakpoints(self) -> None:
         self._open(BreakpointList(self._driver))
+        await self._opening
 
     def action_help(self) -> None:
         self._open(Help(self._driver))
 
     def _open(self, dialog: Dialog) -> None:
         self._driver.pause()
-        self.app.push_screen(dialog, self._show_breakpoints)
+        self._opening = self.app.push_screen(dialog, self._show_breakpoints)
