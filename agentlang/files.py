@@ -41,7 +41,6 @@ _LOOKS_LIKE_UTF_8 = "[Æ-ô][\u00a0«»\u2039\u203a\u2018\u2019\u201c\u201d…\u
 """A letter and closing marks, as in the French «café » or the German „groß“, whose Windows-1252 is valid UTF-8."""
 
 _unnamed_folders: set[Path] = set()
-_recordings: list[list[Path]] = []
 _warning_lists: list[list[AgentlangError]] = []
 
 
@@ -157,16 +156,6 @@ def locate(folder: Path, name: str, at: Position | None = None) -> Path:
     raise LoadError(f"there is no file {_shown(wanted)}{did_you_mean(wanted.name, neighbours)}", at)
 
 
-@contextmanager
-def recording_reads() -> Iterator[list[Path]]:
-    paths: list[Path] = []
-    _recordings.append(paths)
-    try:
-        yield paths
-    finally:
-        _recordings.pop()
-
-
 def real(path: Path) -> Path:
     """The one path of a file, however it is reached."""
     return Path(os.path.realpath(path))
@@ -204,8 +193,6 @@ def warn(message: str, at: Position) -> None:
 
 
 def read_bytes(path: Path, at: Position | None = None, *, limit: int | None = MAX_FILE_BYTES) -> bytes:
-    for paths in _recordings:
-        paths.append(path)
     try:
         data = _disks[-1].read(path, limit and limit + 1)
     except OSError as error:

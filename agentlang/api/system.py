@@ -5,7 +5,7 @@ from __future__ import annotations
 import threading
 import weakref
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
 from types import MappingProxyType
 from typing import Any, NoReturn, Self
@@ -102,12 +102,18 @@ class System:
         """`program` is a GOAL agent definition; or a 2APL file, or the name of a declared 2APL agent to start as."""
         with self._access(changes=True):
             run = self._run
+            run.rounds.deliver_from_outside(perceive=False)  # a world may just have added an entity, and so an agent
             if not isinstance(name, str) or not name or name in run.platform.mail.mailboxes:
                 raise ValueError(f"{name!r} is not a free name")
-            run.rounds.deliver_from_outside(perceive=False)  # a world may just have added the entity
             if entity is not None and not any(entity in world.entities for world in run.worlds.values()):
                 raise ValueError(f"there is no entity {entity}")
-            run.population.add(name, program, entity)
+            try:
+                run.population.add(name, program, entity)
+            except BaseException:
+                if self._agents.pop(name, None):
+                    with suppress(AgentlangError):
+                        run.population.remove(run.agents[name])
+                raise
             run.rounds.changed_from_outside(run.agents[name])
             return self._agents[name]
 

@@ -9,8 +9,8 @@ from contextlib import suppress
 
 from agentlang.cli.deferring import seldom_used_modules_deferred
 
-_WITH_CLEANUP_OF_THEIR_OWN = ("agentlang.world.sibling_modules", "mpi4py", "multiprocessing", "asyncio")
-"""The first is there with a world of the user's, whose open files only Python's own ending would flush."""
+_WITH_WORLD_OF_THE_USER = "agentlang.world.sibling_modules"
+_WITH_CLEANUP_OF_THEIR_OWN = (_WITH_WORLD_OF_THE_USER, "mpi4py", "multiprocessing", "asyncio")
 
 
 def main() -> None:
@@ -20,17 +20,28 @@ def main() -> None:
     from agentlang.cli.main import main as run_command
     from agentlang.cli.output import Exit
 
+    atexit.register(_close_files_of_worlds)  # the first, so that it runs after those of a world
     status = run_command()
     has_threads = (
         "concurrent.futures.thread" in sys.modules or sum(not each.daemon for each in threading.enumerate()) > 1
     )
     if status == Exit.INTERRUPTED and has_threads:
+        _close_files_of_worlds()
         _leave(status)  # Python would wait for the threads of an environment
     if not (has_threads or sys.getprofile() or sys.modules.keys() & _WITH_CLEANUP_OF_THEIR_OWN):
         atexit._run_exitfuncs()
         _leave(status)  # Python would free its objects one by one
     gc.freeze()  # spares the last collection
     sys.exit(status)
+
+
+def _close_files_of_worlds() -> None:
+    if _WITH_WORLD_OF_THE_USER in sys.modules:
+        from agentlang.world.open_files import close_open_files
+
+        gc.unfreeze()
+        close_open_files()
+        gc.freeze()
 
 
 def _leave(status: int) -> None:

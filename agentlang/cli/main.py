@@ -20,7 +20,7 @@ from agentlang.cache.tables import POLICIES
 from agentlang.cli.output import Exit, diagnose
 from agentlang.cli.trace_filter import KINDS, TraceFilter
 from agentlang.errors import AgentlangError, LoadError
-from agentlang.runtime.options import LARGEST_COUNT, Options
+from agentlang.runtime.options import LARGEST_COUNT, MOST_RUNS, Options, check_run_count
 
 if TYPE_CHECKING:
     from agentlang.cli.opening import Request
@@ -69,14 +69,12 @@ _CACHE = click.option(
     help="When an answer is reused.",
 )
 _REALTIME = click.option("--realtime", is_flag=True, help="Use the wall clock for timers, not simulated time.")
-_TRACE_FILE = click.option(
-    "--trace-file", type=click.Path(dir_okay=False, path_type=Path), help="Write the trace as JSON Lines."
+_FILE = click.Path(dir_okay=False, path_type=Path)
+_TRACE_FILE = click.option("--trace-file", type=_FILE, help="Write the trace as JSON Lines.")
+_STRICT = click.option(
+    "--strict", is_flag=True, help="Fail a test whose condition was not asked, or whose agent never acted."
 )
-
-
-_RECORD = click.option(
-    "--record", type=click.Path(dir_okay=False, path_type=Path), help="Write a recording, which step and why open."
-)
+_RECORD = click.option("--record", type=_FILE, help="Write a recording, which step and why open.")
 _RECORDED = (
     "seed",
     "parameters",
@@ -89,6 +87,18 @@ _RECORDED = (
     "realtime",
 )
 _ROUNDS = re.compile(r"([0-9]{1,18})?(\.\.)?([0-9]{1,18})?")
+_SEEDS = re.compile(r"\s*(-?[0-9]{1,40})\s*(?:\.\.\s*(-?[0-9]{1,40})\s*)?")
+
+
+def _seeds(context: click.Context, option: click.Parameter, text: str | None) -> list[int] | None:
+    seeds: list[int] = []
+    for part in [] if text is None else text.split(","):
+        match = _SEEDS.fullmatch(part)
+        if not (match and (span := range(int(match[1]), int(match[2] or match[1]) + 1))):
+            raise LoadError(f"--seeds takes whole numbers and rising ranges, such as 0..99 or 1,5,8..12, not {text}")
+        seeds += span[: MOST_RUNS + 1]
+        check_run_count(len(seeds))
+    return list(dict.fromkeys(seeds)) or None
 
 
 def _round_range(context: click.Context, option: click.Parameter, given: str | None) -> range | None:
@@ -196,9 +206,7 @@ def commands() -> None:
     help="Trace only events of this kind, such as send.",
 )
 @click.option("--trace-rounds", "rounds", callback=_round_range, metavar="A..B", help="Trace only these rounds.")
-@click.option(
-    "--mermaid", type=click.Path(dir_okay=False, path_type=Path), help="Write the messages as a sequence diagram."
-)
+@click.option("--mermaid", type=_FILE, help="Write the messages as a sequence diagram.")
 @click.option("--profile", is_flag=True, help="Show what each rule and predicate costs.")
 @_RECORD
 @click.option("--json", "as_json", is_flag=True, help="Print only the final report, as JSON.")
@@ -279,43 +287,66 @@ def why(program: Path, **given: Any) -> int:
 @_run_options
 @_CACHE
 @_REALTIME
+@click.option("--seeds", callback=_seeds, metavar="SEEDS", help="Run each test on these seeds, such as 0..4 or 1,5,8.")
+@_STRICT
+@click.option("--record", type=_FILE, help="Keep a recording of the first run that fails, or else of the last.")
 @click.option("--trace", is_flag=True, help="Tell what happens in each cycle.")
 @click.option("--json", "as_json", is_flag=True, help="Print the verdicts as JSON.")
-def test(tests: Path, trace: bool, as_json: bool, **given: Any) -> int:
+def test(tests: Path, **given: Any) -> int:
     """Run a GOAL .test2g file, or all those under a folder.
 
     \b
     Example:
       agentlang new mine --from blocks-goal
-      agentlang test mine
+      agentlang test mine --seeds 0..4
     """
-    from agentlang.cli.commands.test import run_tests
+    from agentlang.cli.commands.test import Testing, run_tests
 
-    options = _options(given, keep_prints=False)
-    return run_tests(tests, options, given["parameters"], given["max_rounds"], as_json=as_json, trace=trace)
+    if given["seeds"] and click.get_current_context().get_parameter_source("seed") is _COMMAND_LINE:
+        raise LoadError("give --seed or --seeds, and not both")
+    given["options"] = _options(given, keep_prints=False)
+    return run_tests(tests, Testing(**{name: given[name] for name in Testing._fields}))
 
 
 @commands.command()
-@_PROGRAM
-@click.option("--seeds", default="0..9", metavar="SEEDS", help="Such as 0..99 or 1,5,8 (default 0..9).")
+@click.argument("programs", metavar="PROGRAM...", nargs=-1, required=True)
+@click.option(
+    "--seeds", default="0..9", callback=_seeds, metavar="SEEDS", help="Such as 0..99 or 1,5,8 (default 0..9)."
+)
 @_param(list, "Set an environment parameter. Repeat a key to sweep it.")
+@click.option("--world", type=_FILE, help="Give every program the environment of this .mas2g or .mas file.")
+@click.option("--test", type=_FILE, help="Apply this .test2g file to every program, for a column verdict.")
+@_STRICT
+@click.option("--time-limit", type=float, metavar="SECONDS", help="End a run after this long, whatever it does.")
+@click.option(
+    "--measure",
+    "measures",
+    multiple=True,
+    metavar="NAME=QUERY",
+    help="Add a column from the final beliefs. NAME=AGENT:QUERY asks that agent.",
+)
 @click.option("--out", type=click.Path(path_type=Path), metavar="FILE.csv", help="Keep the rows here, or add to them.")
+@click.option("--plot", type=_FILE, metavar="FILE.svg", help="Draw a column by program and swept parameter.")
+@click.option("--plot-column", metavar="NAME", help="Which (default: the first measure, the verdict, or rounds).")
+@click.option(
+    "--record", type=click.Path(path_type=Path), metavar="FOLDER", help="Keep a recording of each failed run."
+)
 @_count("--jobs", None, "Runs at a time (default: one for each core).")
 @click.option("--mpi", is_flag=True, help="Spread the runs over the ranks of mpiexec.")
 @_options_of_each_run
 @_CACHE
 @_REALTIME
-def experiment(program: Path, seeds: str, out: Path | None, jobs: int | None, mpi: bool, **given: Any) -> int:
-    """Run a program for each seed and combination of parameters.
+def experiment(**given: Any) -> int:
+    """Run one or more programs for each seed and combination of parameters.
 
     \b
     Example:
       agentlang experiment mine --seeds 0..99 --param blocks=10 --param blocks=20 --out mine.csv
+      agentlang experiment class/* --world exam.mas2g --test exam.test2g --time-limit 20 --seeds 0..4
     """
     from agentlang.cli.commands.experiment import conduct
 
-    options = _options(given, keep_prints=False)
-    return conduct(program, given["parameters"], options, given["max_rounds"], seeds, out, jobs=jobs, mpi=mpi)
+    return conduct(_options(given, keep_prints=False), given)
 
 
 @commands.command()

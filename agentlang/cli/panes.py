@@ -18,6 +18,7 @@ from agentlang.errors import RunError
 from agentlang.runtime.worlds.world import World
 from agentlang.world.catalogue import describe_exception
 from agentlang.world.environment import Environment
+from agentlang.world.pictures import as_drawn
 
 
 def text_of(spans: Iterable[Span]) -> Text:
@@ -26,11 +27,10 @@ def text_of(spans: Iterable[Span]) -> Text:
 
 def world_picture(world: World) -> RenderableType:
     """A fault shows in place of the picture. It does not stop the world, since looking must not change the run."""
-    environment = world.environment
     try:
-        if type(environment).picture is Environment.picture:  # the state may hold the world's own lists
-            return _Picture(world.name, Pretty(world.call(lambda: copy.deepcopy(environment.state()))))
-        return _Picture(world.name, world.call(environment.picture))
+        if type(world.environment).picture is Environment.picture:  # the state may hold the world's own lists
+            return _Picture(world.name, Pretty(world.call(lambda: copy.deepcopy(world.hooks.state()))))
+        return _Picture(world.name, world.call(world.hooks.picture))
     except RunError as error:
         return _no_picture(error.message)
 
@@ -47,7 +47,7 @@ class _Picture(NamedTuple):
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         try:
-            segments = list(console.render(self.drawing, options))
+            segments = list(console.render(as_drawn(self.drawing), options.update(markup=False)))
         except Exception as error:
             yield _no_picture(f"the environment {self.world} raised {describe_exception(error)}")
         else:

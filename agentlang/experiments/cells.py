@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
+from typing import TypeAlias
 
 from agentlang import files
-from agentlang.experiments.outcome import Plain
+
+Plain: TypeAlias = int | float | bool | str | None
 
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,4000}")
 _REAL = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?")
@@ -22,8 +24,8 @@ def to_cell(value: Plain) -> str:
     return "" if value is None else str(value).lower()
 
 
-def parameter_cell(value: object) -> str:
-    """The command line gives all values as text, but `-3` there is a number."""
+def as_given_cell(value: object) -> str:
+    """A value as it was typed, with no quote before a number. Older results files name their settings so."""
     text = to_cell(value) if isinstance(value, bool) else str(value)
     return text if text in _TRUTH or _REAL.fullmatch(text) else to_cell(text)
 

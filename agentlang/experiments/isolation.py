@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import math
 import multiprocessing
 import os
 import signal
@@ -22,20 +23,30 @@ _SECONDS_TO_SHUT_DOWN = 1
 _POLL_SECONDS = 0.5
 
 
-def in_own_process(perform: Callable[[], Outcome]) -> Outcome:
+def in_own_process(perform: Callable[[], Outcome], seconds: float | None) -> Outcome:
     receiver, sender = multiprocessing.Pipe(duplex=False)
     child = multiprocessing.get_context("fork").Process(target=_serve, args=(perform, sender))
     with sender:
         child.start()
-    with receiver, suppress(EOFError, OSError):
-        while child.is_alive() and not receiver.poll(_POLL_SECONDS):  # what it has started may hold the pipe open
-            pass
-        if receiver.poll():
-            outcome: Outcome = receiver.recv()
-            child.kill()  # it may be waiting for a thread of its world
-            return outcome
+    deadline = time.monotonic() + (seconds or math.inf)
+    try:
+        with receiver, suppress(EOFError, OSError):
+            # What it has started may hold the pipe open.
+            while child.is_alive() and not receiver.poll(max(0, min(_POLL_SECONDS, deadline - time.monotonic()))):
+                if seconds and time.monotonic() >= deadline:
+                    return out_of_time(seconds)
+            if receiver.poll():
+                outcome: Outcome = receiver.recv()
+                return outcome
+        child.join(_SECONDS_TO_SHUT_DOWN)
+    finally:
+        child.kill()  # it may be waiting for a thread of its world
     child.join()
     return ended_early(child.exitcode or 0)
+
+
+def out_of_time(seconds: float) -> Outcome:
+    return failure(f"it ran longer than the time limit of {seconds:g} s", "time-limit")
 
 
 def ended_early(status: int) -> Outcome:

@@ -1,62 +1,123 @@
-"""The table that ends an experiment: for each setting, the means with their 95% confidence intervals."""
+"""The tables that end an experiment: the means of each setting, and how each program differs from the first."""
 
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from statistics import NormalDist, fmean, stdev
-from typing import TypeGuard
+from typing import NamedTuple
 
-from agentlang.experiments.outcome import Plain
+from rich.cells import cell_len
+
+from agentlang.experiments.cells import Plain
 from agentlang.experiments.results import Row
+from agentlang.experiments.statistics import is_number, mean, share
 
-_MEASURES = ("stopped", "rounds", "seconds", "hits", "evaluated")
+_OF_EVERY_RUN = ("stopped", "rounds", "seconds", "hits", "evaluated")
 _MOST_CATEGORIES = 4
-_LARGEST = 1e150
-"""Its square still fits a float."""
+_LONGEST_REASON = 160
 _GAP = "  "
-_Z = NormalDist().inv_cdf(0.975)
-_T_FOR_FEW = (12.706, 4.303, 3.182, 2.776)
+
+_Column = list[str]
+"""A heading and its cells."""
 
 
-def student_t(freedom: int) -> float:
-    """The quantile for 95%, to three decimals, by the Cornish-Fisher expansion (Abramowitz and Stegun, 26.7.5)."""
-    if freedom <= len(_T_FOR_FEW):
-        return _T_FOR_FEW[freedom - 1]
-    terms = (
-        _Z,
-        (_Z**3 + _Z) / 4,
-        (5 * _Z**5 + 16 * _Z**3 + 3 * _Z) / 96,
-        (3 * _Z**7 + 19 * _Z**5 + 17 * _Z**3 - 15 * _Z) / 384,
-        (79 * _Z**9 + 776 * _Z**7 + 1482 * _Z**5 - 1920 * _Z**3 - 945 * _Z) / 92160,
-    )
-    return sum(term / freedom**power for power, term in enumerate(terms))
+class Table(NamedTuple):
+    """The rows of an experiment, by setting."""
+
+    keys: list[str]
+    """The columns that name a setting, of which the first is the program if the table `compares`."""
+    groups: Sequence[list[Row]]
+    compares: bool = False
+    has_verdicts: bool = False
+    measures: Sequence[str] = ()
+    messages: str = "messages"
+
+    def figures(self) -> list[str]:
+        """Gives the columns that are worth a mean."""
+        of_worlds = [name for name in self.groups[0][0] if "." in name and name not in (*self.keys, *self.measures)]
+        has_mail = any(row.get(self.messages) for rows in self.groups for row in rows)
+        return [*self.measures, *_OF_EVERY_RUN, *[self.messages] * has_mail, *of_worlds]
 
 
-def summary(parameters: list[str], groups: Sequence[list[Row]], width: int) -> Iterator[str]:
-    """Each group has the rows of one setting. A table that is too wide is printed in parts."""
+def summary(table: Table, width: int) -> Iterator[str]:
+    groups = table.groups
     good = [[row for row in rows if not row["error"]] for rows in groups]
-    settings = [[name, *(printable(rows[0][name]) for rows in groups)] for name in parameters]
-    figures = [["runs", *(f"{len(rows):,}" for rows in good)]]
+    figures = [["passed", *(_passes(rows) for rows in groups)]] if table.has_verdicts else []
+    figures.append(["runs", *(f"{len(rows):,}" for rows in good)])
     if any(len(rows) < len(all_rows) for rows, all_rows in zip(good, groups, strict=True)):
         figures.append(["failed", *(str(len(each) - len(rows)) for rows, each in zip(good, groups, strict=True))])
-    of_worlds = [name for name in groups[0][0] if "." in name and name not in parameters]
-    for name in (*_MEASURES, *of_worlds):
+    for name in table.figures():
         figures += _columns(name, [[row[name] for row in rows] for rows in good])
-    while figures:
-        part = [*settings, figures.pop(0)]
-        while figures and len(_lines([*part, figures[0]])[0]) <= width:
-            part.append(figures.pop(0))
-        yield from (*_lines(part), "")
+    yield from _in_parts(table.keys, groups, figures, width)
     yield "Means over the runs without an error, ± their 95% confidence intervals."
+    if table.compares:
+        yield from _differences(table, width)
+        yield from _reasons(table)
 
 
-def _columns(name: str, groups: list[list[Plain]]) -> list[list[str]]:
+def _passes(rows: list[Row]) -> str:
+    return f"{sum(row['verdict'] == 'passed' for row in rows):,} of {len(rows):,}"
+
+
+def _differences(table: Table, width: int) -> Iterator[str]:
+    """The groups of each program are in the same order of settings, and their rows in the same order of seeds."""
+    first = [rows for rows in table.groups if rows[0]["program"] == table.groups[0][0]["program"]]
+    others = table.groups[len(first) :]
+    pairs = [list(zip(rows, first[place % len(first)], strict=True)) for place, rows in enumerate(others)]
+    good = [[pair for pair in each if not any(row["error"] for row in pair)] for each in pairs]
+    figures = [["pairs", *(f"{len(each):,}" for each in good)]]
+    for name in table.figures():
+        differences: list[list[Plain]] = [[_difference(own[name], base[name]) for own, base in each] for each in good]
+        if any(map(any, differences)):
+            figures.append([printable(name), *(_mean(each, sign="+") for each in differences)])
+    if any(good):
+        yield from ("", f"The difference from {printable(first[0][0]['program'])}, seed by seed:", "")
+        yield from list(_in_parts(table.keys, others, figures, width))[:-1]
+
+
+def _difference(own: Plain, base: Plain) -> Plain:
+    """A truth value counts as 0 or 1."""
+    try:
+        return float(own) - float(base) if isinstance(own, int | float) and isinstance(base, int | float) else None
+    except OverflowError:
+        return None
+
+
+def _reasons(table: Table) -> Iterator[str]:
+    """Gives the commonest reason of each program that has failed."""
+    reasons: dict[Plain, Counter[Plain]] = {}
+    for row in (row for rows in table.groups for row in rows):
+        if reason := row["error"] or (row.get("reason") if table.has_verdicts else None):
+            reasons.setdefault(row["program"], Counter())[reason] += 1
+    yield from [""] * bool(reasons)
+    for program, counts in reasons.items():
+        text = printable(counts.most_common(1)[0][0])
+        yield f"{printable(program)}: {text[:_LONGEST_REASON]}{'...' * (len(text) > _LONGEST_REASON)}"
+
+
+def _in_parts(keys: list[str], groups: Sequence[list[Row]], figures: list[_Column], width: int) -> Iterator[str]:
+    """A table that is too wide is printed in parts, each with the settings."""
+    settings = [_padded([printable(name), *(printable(rows[0][name]) for rows in groups)]) for name in keys]
+    left = list(map(_padded, figures))
+    while left:
+        part = [*settings, left.pop(0)]
+        while left and cell_len(_GAP.join(column[0] for column in [*part, left[0]])) <= width:
+            part.append(left.pop(0))
+        yield from (*(_GAP.join(cells) for cells in zip(*part, strict=True)), "")
+
+
+def _padded(column: _Column) -> _Column:
+    width = max(map(cell_len, column))
+    return [" " * (width - cell_len(cell)) + cell for cell in column]
+
+
+def _columns(name: str, groups: list[list[Plain]]) -> list[_Column]:
     """For text with few values, such as who won, the share of each."""
     values = [value for group in groups for value in group if value is not None]
     if not values:
         return []
-    if any(map(_is_number, values)):
+    if any(map(is_number, values)):
         return [[printable(name), *map(_mean, groups)]]
     categories = sorted({True} if all(isinstance(value, bool) for value in values) else set(values), key=str)
     if len(categories) > _MOST_CATEGORIES or (len(categories) == 1 and name != "stopped" and categories != [True]):
@@ -67,36 +128,21 @@ def _columns(name: str, groups: list[list[Plain]]) -> list[list[str]]:
     ]
 
 
-def _is_number(value: Plain) -> TypeGuard[float]:
-    return isinstance(value, int | float) and not isinstance(value, bool)
-
-
-def _mean(values: list[Plain]) -> str:
-    numbers = list(filter(_is_number, values))
-    if not numbers or not all(abs(number) < _LARGEST for number in numbers):
+def _mean(values: list[Plain], sign: str = "") -> str:
+    numbers = list(filter(is_number, values))
+    if not (found := mean(numbers)):
         return "-"
-    count, mean = len(numbers), fmean(numbers)
-    margin = student_t(count - 1) * stdev(numbers) / math.sqrt(count) if count > 1 else 0
+    margin = found.high - found.value
     decimals = max(0, 1 - math.floor(math.log10(margin or 1)))  # two digits of the margin
-    text = f"{mean:,.{decimals}f} ± {margin:,.{decimals}f}" if margin else f"{mean:,.10g}"
-    return text + f" in {count:,} of them" * (count < len(values))
+    text = f"{found.value:{sign},.{decimals}f} ± {margin:,.{decimals}f}" if margin else f"{found.value:{sign},.10g}"
+    return text + f" in {len(numbers):,} of them" * (len(numbers) < len(values))
 
 
 def _share(category: Plain, values: list[Plain]) -> str:
-    """With Wilson's interval, which also holds near 0% and 100%."""
-    if not (count := len(values)):
-        return "-"
-    share, weight = values.count(category) / count, _Z**2 / count
-    margin = math.sqrt(weight * share * (1 - share) + weight**2 / 4)
-    low, high = (abs(share + weight / 2 + side * margin) / (1 + weight) for side in (-1, 1))
-    return f"{share:.0%} ({100 * low:.0f}-{100 * high:.0f})"
+    found = share(category, values)
+    return f"{found.value:.0%} ({100 * found.low:.0f}-{100 * found.high:.0f})" if found else "-"
 
 
 def printable(value: object) -> str:
     """A terminal would obey control characters."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in str("" if value is None else value))
-
-
-def _lines(columns: list[list[str]]) -> list[str]:
-    padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in columns]
-    return [_GAP.join(cells) for cells in zip(*padded, strict=True)]

@@ -30,7 +30,7 @@ _WAKE_SECONDS = 0.2
 """On Windows, Ctrl-C does not break off a wait."""
 
 _designs: WeakValueDictionary[str, Design] = WeakValueDictionary()
-"""By fingerprint. A worker has inherited its design or made it, so a task need only name it."""
+"""By identity. A worker has inherited its design or made it, so a task need only name it."""
 
 
 def local_cores() -> int:
@@ -48,7 +48,7 @@ def _run_spawned(design: Design, jobs: int, trials: list[Trial]) -> Outcomes:
 
 
 def _run_forked(design: Design, jobs: int, trials: list[Trial]) -> Outcomes:
-    _designs[design.fingerprint] = design
+    _designs[design.identity] = design
     waiting, fruitless_pools = dict.fromkeys(trials), 0
     while waiting:
         try:
@@ -90,7 +90,7 @@ def on_ranks(make_design: Callable[[], Design]) -> Iterator[tuple[Design, Worker
     """Rank 0 hands out the trials. The others do them, and then get None."""
     network = Network()
     design = network.on_all_ranks(make_design)
-    if len(set(network.gather_everywhere(design.fingerprint))) > 1:
+    if len(set(network.gather_everywhere(design.identity))) > 1:
         raise LoadError("the ranks do not see the same files, or were not given the same options")
     network.finish()
     if network.size == 1:
@@ -98,7 +98,7 @@ def on_ranks(make_design: Callable[[], Design]) -> Iterator[tuple[Design, Worker
         return
     from mpi4py.futures import MPICommExecutor
 
-    _designs[design.fingerprint] = design
+    _designs[design.identity] = design
     if network.rank:
         signal.signal(signal.SIGINT, lambda *_: _kill(multiprocessing.active_children()))
     with MPICommExecutor() as pool:
@@ -114,7 +114,7 @@ def _as_completed(
     try:
         while True:
             for trial in islice(trials, 2 * workers - len(running)):  # each worker has its next at hand
-                running[pool.submit(attempt, design.fingerprint, trial)] = trial
+                running[pool.submit(attempt, design.identity, trial)] = trial
             if not running:
                 return
             for future in wait(running, _WAKE_SECONDS, FIRST_COMPLETED).done:
@@ -124,5 +124,6 @@ def _as_completed(
             future.cancel()
 
 
-def _attempt(fingerprint: str, trial: Trial) -> Outcome:
-    return in_own_process(partial(perform, _designs[fingerprint], trial))
+def _attempt(identity: str, trial: Trial) -> Outcome:
+    plan, setting = (design := _designs[identity]).plan, design.settings[trial.setting]
+    return in_own_process(partial(perform, plan, setting, trial.seed), plan.time_limit)

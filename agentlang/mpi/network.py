@@ -34,6 +34,17 @@ def import_mpi() -> Any:
     return MPI
 
 
+def _warn_of_unseen_tasks() -> None:
+    """Under the launcher of another MPI, each task takes itself for the only rank."""
+    counts = [os.environ.get(name, "") for name in ("SLURM_STEP_NUM_TASKS", "OMPI_COMM_WORLD_SIZE", "PMI_SIZE")]
+    if (tasks := max((int(each) for each in counts if each.isdecimal()), default=1)) > 1:
+        print(
+            f"agentlang: warning: the launcher started {tasks} tasks, but MPI sees only this one, so each does all the "
+            "work; use the mpiexec of the MPI library that mpi4py has loaded",
+            file=sys.stderr,
+        )
+
+
 def is_first_rank() -> bool:
     """Only that one prints."""
     return bool(import_mpi().COMM_WORLD.rank == 0)
@@ -57,6 +68,8 @@ class Network:
         self.size: int = self._world.size
         self.is_waiting = False
         self.messages = 0
+        if self.size == 1:
+            _warn_of_unseen_tasks()
         self._sending: list[Any] = []
         self._sent_sources: list[set[str]] = [set() for _ in range(self.size)]
 

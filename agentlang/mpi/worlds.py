@@ -92,11 +92,11 @@ class Mirror(SimultaneousEnvironment):
 
     def state(self) -> dict[str, Any]:
         assert self._real
-        return self._real._host.call(self._real.environment.state)
+        return self._real._host.call(self._real.hooks.state)
 
     def picture(self) -> RenderableType:
         assert self._real
-        return self._real._host.call(self._real.environment.picture)
+        return self._real._host.call(self._real.hooks.picture)
 
 
 class MirrorHost(Host):
@@ -118,8 +118,9 @@ class MirrorHost(Host):
         self._mirror.requests.append(("admit", agent))
 
     def leave(self, agent: str) -> None:
-        del self.agents[agent]
-        self._mirror.requests.append(("leave", agent))
+        if agent in self.agents:
+            del self.agents[agent]
+            self._mirror.requests.append(("leave", agent))
 
     def tick(self) -> list[Refusal]:
         return self.renew(ticks=True)
@@ -147,7 +148,7 @@ class MirrorHost(Host):
         handlers: dict[str, Callable[..., None]] = {"join": host.join, "admit": host.admit, "leave": host.leave}
         for rank, (requests, actions) in enumerate(gathered):
             for kind, agent, *details in requests:
-                real.guarded("", handlers.get(kind, host.environment.agent_ended), None, agent, *details)
+                real.guarded("", handlers.get(kind, host.hooks.agent_ended), None, agent, *details)
                 if kind == "join":
                     self._rank_of[agent] = rank
                 elif kind == "end":
@@ -165,13 +166,12 @@ class MirrorHost(Host):
 
     def _view(self, real: World, agent: str) -> View | None:
         """None if it is as before."""
-        environment = real.environment
         try:
             version = real.percept_version(agent)
             if version is not None and version == self._versions.get(agent):
                 return None
             self._versions[agent] = version
-            lasting = real.call(lambda: listed("percepts", environment.percepts(agent)))
-            return View(lasting, real.call(lambda: listed("percepts_on_change", environment.percepts_on_change(agent))))
+            lasting = real.call(lambda: listed("percepts", real.hooks.percepts(agent)))
+            return View(lasting, real.call(lambda: listed("percepts_on_change", real.hooks.percepts_on_change(agent))))
         except AgentlangError as error:
             return View([], [], error.message)

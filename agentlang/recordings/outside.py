@@ -19,6 +19,7 @@ from agentlang.runtime.clock import Clock
 from agentlang.runtime.options import Options
 from agentlang.runtime.outside import Outside
 from agentlang.runtime.run import Run
+from agentlang.runtime.worlds.shared_loop import SharedLoop
 from agentlang.runtime.worlds.slow_actions import SlowAction, SlowActions
 from agentlang.runtime.worlds.starting import as_declared, start_worlds
 from agentlang.runtime.worlds.world import World
@@ -28,9 +29,12 @@ from agentlang.world.host import Host
 
 
 class _TapedSlowActions(SlowActions):
-    def __init__(self, clock: Clock, tape: Tape, *, realtime: bool) -> None:
-        super().__init__(clock, realtime=realtime)
+    def __init__(self, clock: Clock, loop: SharedLoop, tape: Tape, *, realtime: bool) -> None:
+        super().__init__(clock, loop, realtime=realtime)
         self._tape = tape
+
+    def may_end(self) -> bool:
+        return bool(self.pending and self._tape.answer("may end", True, self._tape.is_replay or super().may_end()))
 
     def _run_until_some_end(self, is_quiet: bool, milliseconds: int) -> list[SlowAction]:
         tape, pending, ended = self._tape, list(self.pending), []
@@ -60,8 +64,8 @@ class _Taped(Outside):
         self._milliseconds += int(self._tape.answer("milliseconds", 0, super().milliseconds() - self._milliseconds))
         return self._milliseconds
 
-    def slow_actions(self, clock: Clock, *, realtime: bool) -> SlowActions:
-        return _TapedSlowActions(clock, self._tape, realtime=realtime)
+    def slow_actions(self, clock: Clock, loop: SharedLoop, *, realtime: bool) -> SlowActions:
+        return _TapedSlowActions(clock, loop, self._tape, realtime=realtime)
 
     def _check(self) -> list[int]:
         """Figures of the run so far, by which a replay notices that it has departed."""

@@ -46,7 +46,7 @@ class TapedWorld(World):
     """In a replay its host is blank, or a bundled world that is run along for its picture alone."""
 
     def __init__(self, world: World, tape: Tape, description: dict[str, Any], blank: Environment | None) -> None:
-        super().__init__(world._host, world.numbers, world.at)
+        super().__init__(world._host, world.numbers, world.at, world.loop)
         self.entities = {str(entity): str(kind) for entity, kind in description["entities"].items()}
         self.removed_entities = set()
         self.is_realtime, self.is_bundled = bool(description["realtime"]), bool(description["bundled"])
@@ -157,7 +157,7 @@ class TapedWorld(World):
         answer = self._taped("result", real)
         if not self._tape.is_replay:
             return results[0]
-        return SlowAction(name, None) if answer == "slow" else None if answer is None else restored(answer)
+        return SlowAction(name, None, self._host) if answer == "slow" else None if answer is None else restored(answer)
 
     def percept_version(self, agent: str) -> object:
         """Gives no version in a replay. Nor does it for an error, which the look then meets where the tape has it."""

@@ -50,6 +50,8 @@ class Mail:
         self._warnings = warnings
         self.mailboxes: dict[Term, Mailbox] = {}
         self.sent: list[Message] = []
+        self.count = 0
+        """The messages of the rounds so far, each receiver counted."""
         self.on_deliver: Callable[[list[Message]], None] | None = None
 
     def deliver(self) -> None:
@@ -61,4 +63,5 @@ class Mail:
                 mailbox.receive(message)
             else:
                 self._warnings.no_receiver(message.sender, message.receiver, message.at, self.mailboxes)
+        self.count += len(self.sent)
         self.sent = []

@@ -5,9 +5,16 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from agentlang.cache.settings import CacheSettings
+from agentlang.errors import LoadError
 
 LARGEST_COUNT = 2**62
 """The largest value of any option that is a count. Prolog keeps its limit on inferences in 64 bits."""
+MOST_RUNS = 1_000_000
+
+
+def check_run_count(runs: int) -> None:
+    if runs > MOST_RUNS:
+        raise LoadError(f"this makes more runs than the limit of {MOST_RUNS:,}")
 
 
 class Options(NamedTuple):

@@ -11,6 +11,7 @@ from collections.abc import Callable, Mapping
 from agentlang.compiler.loading import CompiledSystem
 from agentlang.runtime.clock import Clock, RealClock
 from agentlang.runtime.options import Options
+from agentlang.runtime.worlds.shared_loop import SharedLoop
 from agentlang.runtime.worlds.slow_actions import SlowActions
 from agentlang.runtime.worlds.starting import start_worlds
 from agentlang.runtime.worlds.world import World
@@ -39,8 +40,8 @@ class Outside:
     def wait(self, has_news: Callable[[], bool], seconds: float) -> None:
         arrivals.wait_for(has_news, seconds)
 
-    def slow_actions(self, clock: Clock, *, realtime: bool) -> SlowActions:
-        return SlowActions(clock, realtime=realtime)
+    def slow_actions(self, clock: Clock, loop: SharedLoop, *, realtime: bool) -> SlowActions:
+        return SlowActions(clock, loop, realtime=realtime)
 
     def advance(self, run_rounds: Callable[[int], str | None], last_round: int) -> str | None:
         """Runs the rounds up to that one, or fewer. Gives why the run stopped, if it did."""

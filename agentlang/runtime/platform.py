@@ -12,6 +12,7 @@ from agentlang.runtime.peers import Peers
 from agentlang.runtime.reporting.reporter import Reporter
 from agentlang.runtime.reporting.run_warnings import RunWarnings
 from agentlang.runtime.scheduler import Scheduler
+from agentlang.runtime.worlds.shared_loop import SharedLoop
 from agentlang.runtime.worlds.world import World
 
 T = TypeVar("T")
@@ -34,10 +35,12 @@ class Platform:
         self.worlds = worlds
         self.outside = outside
         self.clock = outside.clock(realtime=options.realtime)
-        self.slow_actions = outside.slow_actions(self.clock, realtime=options.realtime)
+        loop = next((world.loop for world in worlds.values()), None) or SharedLoop()
+        self.slow_actions = outside.slow_actions(self.clock, loop, realtime=options.realtime)
         self.scheduler = Scheduler(self.clock)
         self.reporter = Reporter(self.clock)
         self.warnings = RunWarnings(self.reporter.warnings)
+        self.slow_actions.warn = self.reporter.warnings.add
         self.mail = Mail(self.warnings)
         self.last_refusal = -1
         """The last round in which an external action failed."""

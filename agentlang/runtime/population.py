@@ -34,7 +34,9 @@ class Population:
             self.on_new_agent(agent)
 
     def remove(self, agent: Agent) -> None:
+        """Takes the agent out whole, even if a hook of its world raises."""
         agent.finish_line()
+        self.platform.slow_actions.cancel(agent.name)
         self.platform.scheduler.remove(agent)
         try:
             agent.dismiss()

@@ -72,7 +72,8 @@ def _agent_errors(platform: Platform) -> list[AgentlangError]:
 
 
 def _complaints(platform: Platform) -> list[AgentlangError]:
-    return [step.complaint for agent in platform.scheduler.awake for step in agent.blocked_steps()]
+    steps = [step for agent in platform.scheduler.awake for step in agent.blocked_steps()]
+    return [step.complaint for step in steps] + platform.slow_actions.complaints()
 
 
 def _counters(platform: Platform) -> dict[str, int]:

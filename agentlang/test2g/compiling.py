@@ -47,14 +47,16 @@ class AgentTest(NamedTuple):
 
 
 class CompiledTest:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, system: Path | None = None) -> None:
+        """With `system` it tests that one, and not the one that it names. It then uses no file that lies beside it."""
+        self._other_system = system
         source = files.read_source(path)
         self.at = Position(source, 0)
         self.warnings: list[AgentlangError] = []
         self.tested_modules: dict[Indicator, Position] = {}
         self.agent_tests: dict[str, AgentTest] = {}
         """By the name of the agents' definition."""
-        self._folder = path.parent
+        self._folder = (system or path).parent
         with nesting_guard(self.at), files.collecting_warnings(self.warnings):
             written = syntax.parse_test_file(source)
             self.timeout = written.timeout
@@ -64,7 +66,9 @@ class CompiledTest:
             self.warnings += [each for each in undefined if each.position and each.position.file == source.name]
 
     def _compile(self, written: syntax.TestFile) -> None:
-        path, at = self._system_file(written.uses)
+        path, at = (self._other_system, self.at) if self._other_system else self._system_file(written.uses)
+        if path.suffix.lower() != ".mas2g":
+            raise LoadError(f"{path} is not a GOAL system, so a test file does not apply to it", at)
         mas = files.read_source(path, at)
         if is_single_file(mas):
             raise LoadError("a test file needs a system of the current dialect, and this is a single-file one", at)
@@ -107,6 +111,8 @@ class CompiledTest:
         for use in uses:
             has_other = any(files.find(folder, use.path + extension) for extension in (".mod2g", ".act2g"))
             if use.kind == "mas" or (use.kind is None and not has_other and files.find(folder, _mas_name(use))):
+                continue
+            if self._other_system and not has_other:  # that system may name its files otherwise
                 continue
             kind, path = reader.resolve(use, folder)
             heads = [reader.module(path, use.at).head] if kind == "module" else []

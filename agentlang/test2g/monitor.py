@@ -7,7 +7,7 @@ from typing import NamedTuple
 from agentlang.compiler.builtins import Indicator
 from agentlang.compiler.frames import Frame
 from agentlang.compiler.goal.rules import ORDERS, Action, Module
-from agentlang.errors import Position
+from agentlang.errors import Position, RunError
 from agentlang.runtime.agent import AGENT_ERRORS, as_run_error
 from agentlang.runtime.goal.actions import show_action
 from agentlang.runtime.goal.agent import GoalAgent
@@ -48,6 +48,11 @@ class Monitor:
         self.failures: list[Failure] = []
         self.entered: set[Indicator] = set()
         self.have_left: set[Indicator] = set()
+        self.has_acted = False
+        """Whether it has done any action since its first `do` began."""
+        self.untils_met: set[Position] = set()
+        self.leadstos_asked: set[Position] = set()
+        """Those whose left side has had an answer."""
         self.timed_out = False
         self.is_finished = False
         self.error = agent.error
@@ -64,6 +69,7 @@ class Monitor:
         agent.quiet = not agent.perception.refresh()
         yield from run_role(agent, "init")
         yield from run_role(agent, "event")
+        self.has_acted = False
         for step in self._test.steps:
             self._until = step.until
             yield ModuleCall(step.module, (), ORDERS["linear"], [], starts_cycles=True)
@@ -73,6 +79,11 @@ class Monitor:
         if not self.is_finished:
             self.timed_out = True
             self.agent.interrupt()
+
+    def break_off(self, error: RunError) -> None:
+        """Ends the test in the middle of a round, where its conditions cannot be asked."""
+        if not self.is_finished:
+            self.is_finished, self.timed_out, self.error = True, True, error
 
     # What the agent tells its watcher.
 
@@ -100,6 +111,7 @@ class Monitor:
             self._ask_until()
 
     def performed(self, action: Action, frame: Frame) -> None:
+        self.has_acted |= action.kind != "module"
         self._last_action = as_last_action(action, frame) or self._last_action
         for _ in range(2 if action.kind == "specified" else 1) if self._watches else ():
             self._ask_watches(self._checkpoint(show_action(action, frame), action.at))
@@ -126,6 +138,7 @@ class Monitor:
 
     def _ask_until(self) -> None:
         if self._until and self._answers(self._until):
+            self.untils_met.add(self._until.at)
             raise Interruption
 
     def _ask_boundary(self, kind: str, module: Indicator, here: Checkpoint) -> None:
@@ -159,6 +172,7 @@ class Monitor:
         if set(found) != watch.last_answers:
             watch.last_answers = set(found)
             for answer in found:
+                self.leadstos_asked.add(watch.requirement.syntax.at)
                 watch.debts.setdefault(answer, here)
 
     def _fail(self, requirement: Requirement, answers: list[Bindings], where: Checkpoint) -> None:

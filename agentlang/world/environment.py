@@ -108,7 +108,7 @@ class Environment:
         """Gives the picture as HTML, for a notebook. There is no picture before `setup`."""
         from agentlang.world.pictures import as_html
 
-        return as_html(self.picture()) if hasattr(self, "_host") else None
+        return as_html(self._host.hooks.picture()) if hasattr(self, "_host") else None
 
     # Services.
 

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from random import Random
 from typing import Any, TypeAlias, TypeVar
@@ -11,6 +13,7 @@ from typing import Any, TypeAlias, TypeVar
 from agentlang.cache.settings import CacheSettings
 from agentlang.terms.values import Value, key_of
 from agentlang.world.actions import RESERVED_METHODS, ActionFailed, UnknownAction, declared_actions
+from agentlang.world.async_hooks import with_plain_hooks
 from agentlang.world.catalogue import describe_exception
 from agentlang.world.environment import Environment, SimultaneousEnvironment
 from agentlang.world.services import Services
@@ -22,8 +25,17 @@ RecordedAction: TypeAlias = tuple[str, str, Sequence[Value]]
 Refusal: TypeAlias = tuple[str, str, str]
 """A recorded action that the world refused: the agent, the name and the reason."""
 
-active: list[Host] = []
-"""The host whose environment is running, last. A cached function has no other way to find its run."""
+
+class _InThread(threading.local):
+    host: Host | None = None
+
+
+_in_thread = _InThread()
+
+
+def running_host() -> Host | None:
+    """Gives the host whose environment this thread is in. A cached function has no other way to find its run."""
+    return _in_thread.host
 
 
 class RemoteError(Exception):
@@ -44,9 +56,14 @@ class Host(Services):
         folders: Sequence[Path] = (),
         cache: CacheSettings | None = None,
         declared_as: str = "",
+        complete: Callable[..., Any] | None = None,
     ) -> None:
+        """`complete` runs the coroutine of an async hook to its end."""
         super().__init__(folders, declared_as)
         self.environment = environment
+        self.hooks: Environment = (
+            with_plain_hooks(environment, partial(complete, host=self)) if complete else environment
+        )
         self.name = name
         self.cache = cache or CacheSettings()
         self.actions = declared_actions(type(environment))
@@ -62,12 +79,12 @@ class Host(Services):
         self._last_seen: dict[str, set[object]] = {}
         environment._host = self
         environment.random = Random(f"{seed}/environment/{name}")
-        self.call(environment.setup)
+        self.call(self.hooks.setup)
         for method in RESERVED_METHODS:
             if not callable(getattr(environment, method)):
                 raise ValueError(f"self.{method} hides a method of Environment; give your attribute another name")
         self.has_percept_version = self.cache.mode != "off" and _has_version(environment)
-        self.entities = dict(environment.entities())
+        self.entities = dict(self.call(self.hooks.entities))
         self._unassigned = deque(self.entities)
         self.take_entities()
 
@@ -84,13 +101,13 @@ class Host(Services):
         return added
 
     def call(self, hook: Callable[..., T], *arguments: object) -> T:
-        active.append(self)
+        outer, _in_thread.host = _in_thread.host, self
         if neighbours := self.environment._sibling_modules:
             neighbours.enter()
         try:
             return hook(*arguments)
         finally:
-            active.pop()
+            _in_thread.host = outer
             if neighbours:
                 neighbours.leave()
 
@@ -117,21 +134,26 @@ class Host(Services):
 
     def join(self, agent: str, entity: str | None = None) -> None:
         """Adds an agent, with the entity given or else the next in line."""
-        if entity := entity or (self._unassigned.popleft() if self._unassigned else None):
+        is_next = not entity and bool(self._unassigned)
+        if entity := self._unassigned[0] if is_next else entity:
             self.entity_of[agent] = entity
         self.admit(agent)
+        if is_next:
+            self._unassigned.popleft()
 
     def admit(self, agent: str) -> None:
         """Adds an agent without an entity, as a 2APL module is."""
         self.agents[agent] = None
-        self.environment.agent_added(agent)
+        self.hooks.agent_added(agent)
 
     def leave(self, agent: str) -> None:
+        if agent not in self.agents:  # it failed to join another world first
+            return
         del self.agents[agent]
         self.entity_of.pop(agent, None)
         self.associated.pop(agent, None)
         self._last_seen.pop(agent, None)
-        self.environment.agent_removed(agent)
+        self.hooks.agent_removed(agent)
 
     def perform(self, agent: str, name: str, *arguments: Value) -> Value:
         """The action's result. Raises ActionFailed if it cannot be done."""
@@ -152,7 +174,7 @@ class Host(Services):
                 self._carry_out(agent, name, arguments)
             except ActionFailed as refusal:
                 refusals.append((agent, name, str(refusal)))
-        self.environment.tick()
+        self.hooks.tick()
         return refusals
 
     def take_recorded(self) -> list[RecordedAction]:
@@ -188,8 +210,8 @@ class Host(Services):
         return lasting + changed
 
     def perceive_apart(self, agent: str, *, consume: bool) -> tuple[list[Value], list[Value]]:
-        lasting = listed("percepts", self.environment.percepts(agent))
-        now = listed("percepts_on_change", self.environment.percepts_on_change(agent))
+        lasting = listed("percepts", self.hooks.percepts(agent))
+        now = listed("percepts_on_change", self.hooks.percepts_on_change(agent))
         before = self._last_seen.get(agent, ())
         if not (now or before):
             return lasting, []

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextvars import ContextVar
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from agentlang.terms.values import Value, copy_of, to_term
 from agentlang.world import arrivals
@@ -30,6 +30,9 @@ held_events: ContextVar[HeldEvents | None] = ContextVar("held_events", default=N
 
 class Services:
     """The part of a host that its environment uses, to emit events, add entities and find files."""
+
+    hooks: Any
+    """The environment, with plain methods in the place of its async hooks."""
 
     def __init__(self, folders: Sequence[Path], declared_as: str) -> None:
         self.declared_as = declared_as

@@ -17,41 +17,52 @@ class SiblingModules:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder.resolve()
+        self._path = str(self._folder)
         self._own: dict[str, ModuleType] = {}
-        self._hidden: list[dict[str, ModuleType]] = []
         self._names: set[str] = set()
+        """The top-level names under which there is something to import in the folder."""
+        self._is_first_in_path = True
+        self._entered: list[tuple[dict[str, ModuleType], int]] = []
+        """For each call under way: the modules that it hides, and how many there were at its start."""
 
     def run_file(self, module: ModuleType, code: CodeType) -> None:
         """Runs the environment's own file, which may import the modules beside it."""
         importlib.invalidate_caches()
         packages = [path.name for path in self._folder.iterdir() if path.is_dir() and path.name.isidentifier()]
         candidates = {*packages, *(each.name for each in pkgutil.iter_modules([str(self._folder)]))}
-        self._names = {name for name in candidates if not self._must_stay(name)}
-        hidden = {name: sys.modules.pop(name) for name in self._present()}
-        sys.modules[module.__name__] = module  # dataclasses and pickle look it up
-        sys.path.insert(0, str(self._folder))
+        self._names = {module.__name__, *(name for name in candidates if not self._must_stay(name))}
+        self._own[module.__name__] = module  # dataclasses and pickle look it up
+        _loaded_for_systems.add(module)
+        self.enter()
         try:
             exec(code, vars(module))
         finally:
-            sys.path.remove(str(self._folder))
-            self._own = {name: sys.modules[name] for name in self._present() if self._lies_here(sys.modules[name])}
-            self._own[module.__name__] = module
-            _loaded_for_systems.update(self._own.values())
-            sys.modules.update({name: each for name, each in hidden.items() if each not in _loaded_for_systems})
+            self.leave()
+        # A hook may import a library, which must still find the standard module of a neighbour's name.
+        self._is_first_in_path = not candidates & sys.stdlib_module_names
 
     def files(self) -> list[Path]:
         return [Path(file) for module in self._own.values() if (file := getattr(module, "__file__", None))]
 
     def enter(self) -> None:
-        """Puts this system's modules in place before the environment's code runs, which may import them again."""
-        others = {
-            name: sys.modules.get(name, own) for name, own in self._own.items() if sys.modules.get(name) is not own
-        }
-        sys.modules.update({name: self._own[name] for name in others})
-        self._hidden.append({name: each for name, each in others.items() if each not in _loaded_for_systems})
+        """Puts this system's modules and their folder in place before the environment's code runs."""
+        hidden = {}
+        if not self._entered and any(sys.modules.get(name) is not self._own.get(name) for name in self._names):
+            self._names = {name for name in self._names if name in self._own or not self._must_stay(name)}
+            hidden = {name: sys.modules.pop(name) for name in self._present()}
+            sys.modules.update(self._own)
+        sys.path.insert(0 if self._is_first_in_path else len(sys.path), self._path)
+        self._entered.append((hidden, len(sys.modules)))
 
     def leave(self) -> None:
-        sys.modules.update(self._hidden.pop())
+        hidden, count = self._entered.pop()
+        if self._path in sys.path:
+            sys.path.remove(self._path)
+        if len(sys.modules) != count:
+            self._own |= {name: sys.modules[name] for name in self._present() if self._lies_here(sys.modules[name])}
+            _loaded_for_systems.update(self._own.values())
+        if hidden:
+            sys.modules.update({name: each for name, each in hidden.items() if each not in _loaded_for_systems})
 
     def _present(self) -> list[str]:
         return [name for name in list(sys.modules) if name.partition(".")[0] in self._names]

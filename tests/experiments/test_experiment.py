@@ -15,7 +15,8 @@ import agentlang
 from agentlang.experiments import workers
 from agentlang.experiments.cells import from_cell, to_cell
 from agentlang.experiments.design import Design, Trial
-from agentlang.experiments.summary import student_t, summary
+from agentlang.experiments.statistics import student_t
+from agentlang.experiments.summary import Table, summary
 from tests.mpi.ranks import mpiexec, on_ranks
 from tests.support import COMMAND, EXAMPLES, children_of, command, posix_only, report_of, wait_until, write_files
 
@@ -273,7 +274,7 @@ def test_the_means_leave_out_failed_runs():
         return {**others, "size": 3, "rounds": rounds, "w.winner": winner, "w.lead": lead, "error": error}
 
     rows = [row(2, "A"), row(4, "A"), row(4, "A"), row(6, "A"), row(9, "B"), row(1000, "B", "boom")]
-    heading, figures, *_ = (re.split(r"  +", line.strip()) for line in summary(["size"], [rows], 100))
+    heading, figures, *_ = (re.split(r"  +", line.strip()) for line in summary(Table(["size"], [rows]), 100))
     assert heading == ["size", "runs", "failed", "rounds", "w.winner=A", "w.winner=B", "w.lead"]
     assert figures == ["3", "5", "1", "5.0 ± 3.3", "80% (38-96)", "20% (4-62)", "9 in 1 of them"]
 

@@ -75,7 +75,7 @@ def test_a_module_can_be_named_by_its_file(tmp_path):
 def test_an_error_fails_and_skips_the_later_dos(tmp_path):
     verdict = verdict_of("test once(X) with pre { true } main { do fault. do once(a). }", tmp_path)
     assert (verdict.passed, verdict.agents["main"].error.position.file.endswith("fault.mod2g")) == (False, True)
-    assert "no tested agent entered once" in verdict.warnings[0].message
+    assert "no tested agent entered once" in verdict.unasked[0].message
 
 
 def test_a_timeout_ends_a_sleep_and_later_dos_still_run(tmp_path):

@@ -57,7 +57,7 @@ def agent():
             "next(C)",
             [
                 "    no  colourAt(1, [red, blue], C)  with I = 1, S = [red, blue]  kb.pl:5",
-                "          clause  colourAt(0, [C|_], C)  (argument 1 does not match 1 - 1, which is not worked out",
+                "          clause  colourAt(0, [C|_], C)  (argument 1 does not match 1 - 1)",
                 "            no  1 - 1 > 0  with N = 1 - 1  kb.pl:3",
             ],
         ),

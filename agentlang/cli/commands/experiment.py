@@ -2,54 +2,56 @@
 
 from __future__ import annotations
 
-import re
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from agentlang import files
 from agentlang.cli.output import Exit
 from agentlang.errors import LoadError
-from agentlang.experiments.design import MOST_RUNS, Design
-from agentlang.experiments.running import run_experiment
+from agentlang.experiments.design import Design
+from agentlang.experiments.plan import Plan, parse_measure
+from agentlang.experiments.plot import check_can_plot, plot
+from agentlang.experiments.running import Conduct, run_experiment
 from agentlang.mpi.network import is_first_rank
 from agentlang.runtime.options import Options
 
-_SEEDS = re.compile(r"\s*(-?[0-9]{1,40})\s*(?:\.\.\s*(-?[0-9]{1,40})\s*)?")
 
-
-def conduct(
-    program: Path,
-    parameters: list[tuple[str, str]],
-    options: Options,
-    max_rounds: int | None,
-    seeds: str,
-    out: Path | None,
-    *,
-    jobs: int | None,
-    mpi: bool,
-) -> int:
-    def choose_file(design: Design) -> Path:
-        path = files.as_given(program)
-        name = path.resolve().parent.name if path.stem == "main" else path.resolve().stem
-        paths = [Path(f"{name}-{fingerprint}.csv") for fingerprint in design.fingerprints]
-        return out or next(filter(Path.exists, paths), paths[0])
-
-    sweeps = {key: [value for other, value in parameters if other == key] for key, _ in parameters}
+def conduct(options: Options, given: Mapping[str, Any]) -> int:
+    """`given` has the command's arguments by name."""
+    pairs = given["parameters"]
+    plan = Plan(
+        sweeps={key: [value for other, value in pairs if other == key] for key, _ in pairs},
+        options=options,
+        measures=list(map(parse_measure, given["measures"])),
+        **{name: given[name] for name in ("programs", "world", "test", "strict", "time_limit", "record")},
+    )
+    how = Conduct(
+        given["seeds"], lambda design: given["out"] or _default_file(design), given["jobs"], given["mpi"], True
+    )
     try:
-        rows = run_experiment(
-            program, sweeps, options, max_rounds, _seeds(seeds), choose_file, jobs=jobs, mpi=mpi, verbose=True
-        )
+        if given["plot"]:
+            check_can_plot(given["plot"])
+        elif given["plot_column"]:
+            raise LoadError("--plot-column applies to a plot, and there is no --plot")
+        table = run_experiment(plan, how)
     except LoadError:
-        if mpi and not is_first_rank():
+        if how.mpi and not is_first_rank():
             return Exit.DONE
         raise
-    return Exit.FAILED if any(row["error"] for row in rows) else Exit.DONE
+    if table and given["plot"]:
+        plot(table, given["plot_column"], given["plot"])
+        print(f"The plot is in {given['plot']}.")
+    rows = [row for rows in table.groups for row in rows] if table else []
+    has_failed = any(row["error"] or (plan.test and row["verdict"] == "failed") for row in rows)
+    return Exit.FAILED if has_failed else Exit.DONE
 
 
-def _seeds(text: str) -> list[int]:
-    seeds: list[int] = []
-    for part in text.split(","):
-        match = _SEEDS.fullmatch(part)
-        if not (match and (span := range(int(match[1]), int(match[2] or match[1]) + 1))):
-            raise LoadError(f"--seeds takes whole numbers and rising ranges, such as 0..99 or 1,5,8..12, not {text}")
-        seeds += span[: MOST_RUNS + 1]
-    return seeds
+def _default_file(design: Design) -> Path:
+    if design.plan.compares:
+        return Path(f"programs-{design.identity}.csv")
+    [program] = design.programs
+    path = files.as_given(Path(program.name))
+    name = path.resolve().parent.name if path.stem == "main" else path.resolve().stem
+    paths = [Path(f"{name}-{fingerprint}.csv") for fingerprint in program.fingerprints]
+    return next(filter(Path.exists, paths), paths[0])

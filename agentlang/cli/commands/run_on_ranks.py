@@ -17,7 +17,7 @@ from agentlang.mpi.network import Network
 from agentlang.mpi.run import SplitRun
 from agentlang.runtime.options import Options
 from agentlang.runtime.run import Run
-from agentlang.world.host import active
+from agentlang.world.host import running_host
 
 _PATIENCE_SECONDS = 1.5
 
@@ -81,7 +81,7 @@ def _stop_on_interrupt(run: SplitRun, network: Network) -> None:
             signal.setitimer(signal.ITIMER_REAL, 0)
         elif alarms > 3:
             _abort(network, "interrupted inside a call that cannot be stopped, so there is no report", Exit.INTERRUPTED)
-        elif is_held and not (network.is_waiting or active):
+        elif is_held and not (network.is_waiting or running_host()):
             raise KeyboardInterrupt
 
     signal.signal(signal.SIGALRM, break_off)

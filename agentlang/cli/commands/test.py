@@ -5,19 +5,21 @@ from __future__ import annotations
 import json
 import sys
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, redirect_stdout
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from agentlang import files
 from agentlang.cli.output import Exit, counted, diagnose, harmless
-from agentlang.errors import LoadError
+from agentlang.errors import AgentlangError, LoadError
+from agentlang.jobs import CompiledJob, Job
+from agentlang.recordings.file import FileLog, Recording
+from agentlang.recordings.outside import Recorder
 from agentlang.runtime.options import Options
 from agentlang.runtime.run import Run
-from agentlang.test2g.compiling import CompiledTest
 from agentlang.test2g.monitor import Failure
-from agentlang.test2g.running import AgentVerdict, TestRun, Verdict
+from agentlang.test2g.running import TestRun, Verdict
 
 REPORT_FORMAT = 1
 _MOST_BINDINGS = 5
@@ -25,35 +27,70 @@ _STATUSES = {"passed": Exit.DONE, "failed": Exit.FAILED, "error": Exit.BAD_INPUT
 _HOW_IT_FAILED = {"never": "it holds at", "eventually": "it had not held by", "leadsto": "nothing followed from"}
 
 
-def run_tests(
-    given: Path, options: Options, parameters: Mapping[str, str], max_rounds: int | None, *, as_json: bool, trace: bool
-) -> int:
+class Testing(NamedTuple):
+    """How the tests are run and told."""
+
+    options: Options
+    parameters: Mapping[str, str]
+    seeds: Sequence[int] | None
+    strict: bool
+    record: Path | None
+    trace: bool
+    as_json: bool
+
+
+def run_tests(given: Path, how: Testing) -> int:
     reports: list[dict[str, Any]] = []
-    for path in _test_files(given):
-        try:
-            with redirect_stdout(sys.stderr if as_json else sys.stdout), ExitStack() as cleanup:
-                run = cleanup.enter_context(closing(TestRun(CompiledTest(path), options, parameters)))
-                if trace:
-                    _trace(run, cleanup)
-                run.advance()
-                verdict = run.verdict()
-        except LoadError as error:
-            diagnose(error)
-            reports.append({"file": str(path), "verdict": "error", "error": str(error)})
-            continue
-        for warning in verdict.warnings:
-            diagnose(warning, "warning: ")
-        reports.append(_report(path, verdict))
-        if not as_json:
-            print(harmless("\n".join(_lines(path, verdict))), flush=True)
+    paths, is_interrupted = _test_files(given), False
+    try:
+        with redirect_stdout(sys.stderr if how.as_json else sys.stdout):
+            for path in paths:
+                _run_file(path, how, reports)
+    except KeyboardInterrupt:
+        is_interrupted = True
     counts = Counter(report["verdict"] for report in reports)
-    worst = max(counts, key=_STATUSES.__getitem__)
-    if as_json:
-        print(json.dumps({"format": REPORT_FORMAT, "verdict": worst, "tests": reports}))
-    elif len(reports) > 1:
+    worst = max(counts, key=_STATUSES.__getitem__, default="passed")
+    if how.as_json:
+        verdict = "error" if is_interrupted and worst == "passed" else worst
+        print(
+            json.dumps({"format": REPORT_FORMAT, "verdict": verdict, "tests": reports, "interrupted": is_interrupted})
+        )
+    elif len(reports) > 1 or is_interrupted:
         unloaded = f", {counts['error']} could not be loaded" * bool(counts["error"])
-        print(f"\n{counts['passed']} passed, {counts['failed']} failed{unloaded}.")
-    return _STATUSES[worst]
+        print(f"\n{'Interrupted: ' * is_interrupted}{counts['passed']} passed, {counts['failed']} failed{unloaded}.")
+    return Exit.INTERRUPTED if is_interrupted else _STATUSES[worst]
+
+
+def _run_file(path: Path, how: Testing, reports: list[dict[str, Any]]) -> None:
+    """Each run is recorded over the one before, until one has failed."""
+    job, log, told = Job(test=path), FileLog(), set[str]()
+    try:
+        with files.using(log):
+            compiled = job.compile()
+        for seed in how.seeds or [how.options.seed]:
+            options, has_failed = how.options._replace(seed=seed), any(each["verdict"] == "failed" for each in reports)
+            recording = Recording(job, options, how.parameters, log) if how.record and not has_failed else None
+            verdict = _run(compiled, options, recording, how)
+            for warning in (*verdict.warnings, *(() if how.strict else verdict.unasked)):
+                if str(warning) not in told:
+                    told.add(str(warning))
+                    diagnose(warning, "warning: ")
+            reports.append(_report(path, seed, verdict, how))
+            if not how.as_json:
+                print(harmless("\n".join(_lines(path, seed, verdict, how))), flush=True)
+    except LoadError as error:
+        diagnose(error)
+        reports.append({"file": str(path), "verdict": "error", "error": str(error)})
+
+
+def _run(compiled: CompiledJob, options: Options, recording: Recording | None, how: Testing) -> Verdict:
+    run = Recorder(recording, compiled).start(how.record) if recording else compiled.start(options, how.parameters)
+    assert isinstance(run, TestRun)
+    with closing(run), ExitStack() as cleanup:
+        if how.trace:
+            _trace(run, cleanup)
+        run.advance()
+        return run.verdict()
 
 
 def _test_files(given: Path) -> list[Path]:
@@ -79,45 +116,51 @@ def _trace(run: Run, cleanup: ExitStack) -> None:
     cleanup.callback(printer.flush)
 
 
-def _word(verdict: Verdict | AgentVerdict) -> str:
-    return "passed" if verdict.passed else "failed"
+def _word(passed: bool) -> str:
+    return "passed" if passed else "failed"
 
 
-def _lines(path: Path, verdict: Verdict) -> Iterator[str]:
+def _lines(path: Path, seed: int, verdict: Verdict, how: Testing) -> Iterator[str]:
     late = [name for name, agent in verdict.agents.items() if agent.timed_out]
-    note = f"; {', '.join(late)} timed out" * bool(late)
-    yield f"{'passed' if verdict.passed else 'FAILED'}  {path} ({counted(verdict.rounds, 'round')}{note})"
+    about = f"seed {seed}, " * bool(how.seeds) + counted(verdict.rounds, "round")
+    about += f"; {', '.join(late)} timed out" * bool(late)
+    yield f"{'passed' if verdict.has_passed(strictly=how.strict) else 'FAILED'}  {path} ({about})"
+    reasons: list[AgentlangError] = [*verdict.errors, *(verdict.unasked if how.strict else ())]
+    yield from (f"  {reason}" for reason in reasons)
     for name, agent in verdict.agents.items():
         if agent.error:
             yield f"  {agent.error.position}: {name} stopped: {agent.error.message}"
         for failure in agent.failures:
             requirement, (description, at, round) = failure.requirement, failure.checkpoint
             yield f"  {requirement.at}: {name} fails: {requirement.text}"
-            how = _HOW_IT_FAILED.get(requirement.kind, "it does not hold at")
-            yield f"    {how} {description}{f' ({at})' if at else ''}, in round {round:,}"
+            way = _HOW_IT_FAILED.get(requirement.kind, "it does not hold at")
+            yield f"    {way} {description}{f' ({at})' if at else ''}, in round {round:,}"
             for bindings in failure.bindings[:_MOST_BINDINGS]:
                 yield "    with " + ", ".join(f"{variable} = {value}" for variable, value in bindings.items())
             if (more := len(failure.bindings) - _MOST_BINDINGS) > 0:
                 yield f"    and {more:,} more"
 
 
-def _report(path: Path, verdict: Verdict) -> dict[str, Any]:
+def _report(path: Path, seed: int, verdict: Verdict, how: Testing) -> dict[str, Any]:
     agents = {
         name: {
-            "verdict": _word(agent),
+            "verdict": _word(agent.passed),
             "timed_out": agent.timed_out,
             "error": agent.error and str(agent.error),
             "failed": list(map(_failure_report, agent.failures)),
         }
         for name, agent in verdict.agents.items()
     }
-    warnings = list(map(str, verdict.warnings))
+    warnings = list(map(str, [*verdict.warnings, *verdict.errors, *verdict.unasked]))
     return {
         "file": str(path),
-        "verdict": _word(verdict),
+        "seed": seed,
+        "verdict": _word(verdict.has_passed(strictly=how.strict)),
         "rounds": verdict.rounds,
         "agents": agents,
         "warnings": warnings,
+        "errors": list(map(str, verdict.errors)),
+        "unasked": list(map(str, verdict.unasked)),
     }
 
 

@@ -32,7 +32,7 @@ class AplSystem:
     dialect = APL
 
     def __init__(self, source: Source, folder: Path, *, lone_agent: str | None) -> None:
-        self.folder = folder
+        self.folder = self.world_folder = folder
         self._programs: dict[str, AplProgram] = {}
         self._belief_files: dict[str, Clauses] = {}
         self.environments: list[EnvironmentDeclaration] = []

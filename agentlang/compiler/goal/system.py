@@ -33,7 +33,7 @@ class GoalSystem:
     dialect = GOAL
 
     def __init__(self, linked: LinkedSystem) -> None:
-        self.folder = linked.folder
+        self.folder = self.world_folder = linked.folder
         self.at = linked.at
         self.environments = [linked.environment] if linked.environment else []
         self.launches = linked.launches

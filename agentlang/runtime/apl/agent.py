@@ -32,7 +32,11 @@ class AplAgent(ModularAgent):
         super().__init__(declared.name, compiled, worlds, platform)
         self.top = self.active = Module(declared.name, self, declared.program, declared.theory)
         self.state = self.top.state
-        self.top.start(declared.more_beliefs)
+        try:
+            self.top.start(declared.more_beliefs)
+        except BaseException:
+            self.dismiss()
+            raise
 
     def cycle(self) -> Activity:
         return Activity.IDLE if self.ended else deliberate(self.active)
@@ -60,7 +64,7 @@ class AplAgent(ModularAgent):
     def blocked_steps(self) -> list[BlockedStep]:
         found = []
         for plan in self.active.plans:
-            if plan.code:
+            if plan.code and not plan.slow_action:
                 step = plan.code.step
                 reason = f"waits for {_WAITS_FOR[step.kind]}" if step.kind in _WAITS_FOR else f"fails: {plan.refusal}"
                 text = show_step(Item(step, plan.frame))

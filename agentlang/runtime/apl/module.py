@@ -132,12 +132,18 @@ class Module(Mailbox):
 
     def release(self) -> None:
         agent = self.agent
+        failure: RunError | None = None
         for each in self.with_descendants():
             del agent.platform.mail.mailboxes[each.name]
             agent.platform.knowledge.release(each.state)
             agent.module_count -= 1
             for world in agent.worlds.values():
-                world.leave(each.name)
+                try:
+                    world.leave(each.name)
+                except RunError as error:  # the other worlds and modules must still part
+                    failure = failure or error
+        if failure:
+            raise failure
 
     def set_tracing(self, tracing: bool) -> None:
         self.tracer = self.agent.platform.reporter.tracer(self.name) if tracing else None

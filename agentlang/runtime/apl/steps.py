@@ -195,7 +195,7 @@ def _external(module: Module, step: Step, plan: Plan) -> Outcome:
         agent.platform.last_refusal = agent.platform.clock.round
         return _retry(plan, 0 if slow and slow.is_timed_out else timeout, agent.now())
     if isinstance(value, SlowAction):
-        agent.platform.slow_actions.start(value, _seconds(timeout))
+        agent.platform.slow_actions.start(value, agent.name, step.at, _seconds(timeout))
         plan.slow_action = value
         return Outcome.WAITING
     plan.deadline = None

@@ -101,7 +101,7 @@ def _conclude(agent: GoalAgentState, action: Action, frame: Frame, solved: Frame
     if specification.external:
         args = solved[specification.inherited : specification.inherited + len(action.terms)]
         if slow := _perform_in_world(agent, action, frame, args, ended):
-            agent.wait_for(slow, solved)
+            agent.wait_for(slow, solved, action.at)
             return True
     return _update(agent, specification.postcondition, solved, removes_goals=True)
 

@@ -67,9 +67,11 @@ class GoalAgent(GoalAgentState):
         del self.platform.mail.mailboxes[self.name]
         self.platform.knowledge.release(self.state)
         if self.world:
-            if not self.ended:
-                self.world.agent_ended(self.name)
-            self.world.leave(self.name)
+            try:
+                if not self.ended:
+                    self.world.agent_ended(self.name)
+            finally:
+                self.world.leave(self.name)
 
     def replace_life(self, life: Run) -> None:
         """Replaces what the agent runs. It must be called before the agent's first cycle."""
@@ -165,24 +167,26 @@ class GoalPopulation(Population):
         programs = self._compiled.programs
         if program not in programs:
             raise ValueError(f"no agent {program} is defined; there are {', '.join(programs)}")
-        self._launcher.names.add(name)
         self._launch([system.GoalAgent(name, programs[program], entity)])
+        self._launcher.names.add(name)
 
     def _launch(self, launched: list[system.GoalAgent], *, at_start: bool = False) -> None:
+        """The other agents hear of the new ones last, since an error may yet take those out again."""
         names = [each.name for each in launched]
-        self.roster.agents.update(dict.fromkeys(names, True))
         agents = [
             GoalAgent(each, self.platform, self.roster) for each in launched[self.own_part(names, at_start=at_start)]
         ]
-        if launched and launched[0].program.semantics.events_are_beliefs:
-            everyone = [Struct("agent", (name,)) for name in self.roster.agents]
-            for other in self.platform.scheduler.agents.values():
-                other.state.beliefs.add_facts(everyone[-len(names) :])
-                self.platform.scheduler.wake(other)
-            for agent in agents:
-                agent.state.beliefs.add_facts([Struct("me", (agent.name,)), *everyone])
+        self.roster.agents.update(dict.fromkeys(names, True))
+        knows_others = bool(launched) and launched[0].program.semantics.events_are_beliefs
+        others = list(self.platform.scheduler.agents.values()) if knows_others else []
+        everyone = [Struct("agent", (name,)) for name in self.roster.agents] if knows_others else []
         for agent in agents:
+            if knows_others:
+                agent.state.beliefs.add_facts([Struct("me", (agent.name,)), *everyone])
             self.admit(agent)
         for agent in agents:
             if agent.world and agent.entity:
                 agent.world.join(agent.name, agent.entity)
+        for other in others:
+            other.state.beliefs.add_facts(everyone[-len(names) :])
+            self.platform.scheduler.wake(other)

@@ -8,6 +8,7 @@ from agentlang.compiler.frames import Frame
 from agentlang.compiler.goal import system
 from agentlang.compiler.goal.rules import Action, Module, Rule
 from agentlang.compiler.goal.semantics import Semantics
+from agentlang.errors import Position
 from agentlang.knowledge.inbox import BeliefInbox, Inbox
 from agentlang.knowledge.mental_state import MentalState
 from agentlang.runtime.agent import Agent
@@ -80,9 +81,9 @@ class GoalAgentState(Agent):
         self.paused = True
         self.platform.clock.set_timer(self.now() + milliseconds, self._resume)
 
-    def wait_for(self, action: SlowAction, solved: Frame) -> None:
+    def wait_for(self, action: SlowAction, solved: Frame, at: Position) -> None:
         self.paused, self.slow_action, action.on_end = True, (action, solved), self._resume
-        self.platform.slow_actions.start(action)
+        self.platform.slow_actions.start(action, self.name, at)
 
     def _resume(self) -> None:
         self.paused = False

@@ -25,6 +25,7 @@ class Rounds:
         self._mail = platform.mail
         self._worlds = list(platform.worlds.values())
         self._slow_actions = platform.slow_actions
+        self._loop = platform.slow_actions.loop
         self._stuck = StuckDetector(platform)
         self._idler = Idler(platform)
         self._last_change = 0
@@ -45,6 +46,8 @@ class Rounds:
             activity = self._scheduler.give_cycles()
             if self._peers:
                 activity = self._peers.exchange(activity)
+            if self._loop.started is not None and not self._slow_actions.pending:
+                self._slow_actions.run_tasks(is_busy=False)
             if self._slow_actions.pending and self._advance_slow_actions(activity):
                 activity = Activity.ACTED
             if self._worlds and self._tick_worlds():
@@ -55,11 +58,11 @@ class Rounds:
                 clock.fire_timers()
             if activity is Activity.ACTED:
                 self._last_change = clock.round
-            elif activity is Activity.TRIED and not self._slow_actions.pending:
+            elif activity is Activity.TRIED and not self._slow_actions.may_end():
                 if self._is_stuck():
                     return "stuck"
                 self._idler.briefly()
-        return "idle"
+        return "stuck" if self._slow_actions.pending and clock.round < self._final_round else "idle"
 
     def _advance_slow_actions(self, activity: Activity) -> bool:
         is_quiet = activity is not Activity.ACTED
@@ -85,9 +88,10 @@ class Rounds:
             self._scheduler.wake_for_percepts()
 
     def _has_more_to_come(self) -> bool:
-        if self._slow_actions.pending:
+        if self._slow_actions.may_end():
             return True
         if any(world.busy() for world in self._worlds):
+            self._slow_actions.run_tasks(is_busy=True)
             self._idler.for_busy_world()
             return True
         self._deliver_late_events()

@@ -12,6 +12,7 @@ from agentlang.compiler.apl.warnings import parts
 from agentlang.compiler.loading import CompiledSystem
 from agentlang.errors import LoadError, did_you_mean
 from agentlang.runtime.options import Options
+from agentlang.runtime.worlds.shared_loop import SharedLoop
 from agentlang.runtime.worlds.world import World, starting
 from agentlang.syntax.systems import EnvironmentDeclaration
 from agentlang.world.catalogue import environment_class
@@ -26,14 +27,16 @@ _ACTION_RESULT = "actionresult"
 def start_worlds(
     system: CompiledSystem, given: Mapping[str, Environment], parameters: Mapping[str, object], options: Options
 ) -> dict[str, World]:
+    loop = SharedLoop()
     environments = create_environments(system, given, options)
     set_parameters(environments, parameters)
     declared = {each.name: each for each in system.environments}
     with ExitStack() as on_failure:
         worlds = {}
+        on_failure.callback(loop.close)
         for name, environment in environments.items():
             on_failure.callback(environment._release)
-            worlds[name] = _start(name, environment, declared.get(name), system, options)
+            worlds[name] = _start(name, environment, declared.get(name), system, options, loop)
         on_failure.pop_all()
     return worlds
 
@@ -56,6 +59,7 @@ def _start(
     declaration: EnvironmentDeclaration | None,
     system: CompiledSystem,
     options: Options,
+    loop: SharedLoop,
 ) -> World:
     if hasattr(environment, "_host"):
         raise LoadError(f"the environment given for {name} has been used in a system; make a new one")
@@ -67,11 +71,10 @@ def _start(
         setattr(environment, _ACTION_RESULT, True)
     at, file = (declaration.at, declaration.file.replace("\\", "/")) if declaration else (None, "")
     # File parameters lie beside the jar or the Python file, if its folder is there.
-    folders = [system.folder / Path(file).parent, system.folder]
-    host = starting(
-        name, at, type(environment)._host_class or Host, environment, name, options.seed, folders, options.cache, file
-    )
-    return World(host, system.dialect.numbers, at)
+    folders = [system.world_folder / Path(file).parent, system.world_folder]
+    kind = type(environment)._host_class or Host
+    host = starting(name, at, kind, environment, name, options.seed, folders, options.cache, file, loop.complete)
+    return World(host, system.dialect.numbers, at, loop)
 
 
 def _expects_action_results(system: CompiledSystem) -> bool:
@@ -79,7 +82,7 @@ def _expects_action_results(system: CompiledSystem) -> bool:
 
 
 def _create(declaration: EnvironmentDeclaration, system: CompiledSystem, options: Options) -> Environment:
-    kind = environment_class(declaration.file, system.folder, declaration.at, java=options.java)
+    kind = environment_class(declaration.file, system.world_folder, declaration.at, java=options.java)
     return as_declared(kind, declaration, system)
 
 

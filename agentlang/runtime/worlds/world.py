@@ -10,11 +10,13 @@ from typing import Any, TypeVar
 from agentlang.errors import AgentlangError, CacheMismatchError, LoadError, Position, RunError
 from agentlang.runtime.mail import Mail
 from agentlang.runtime.worlds.percepts import Difference, Percepts
+from agentlang.runtime.worlds.shared_loop import SharedLoop
 from agentlang.runtime.worlds.slow_actions import SlowAction
 from agentlang.terms.model import Numbers, Term
 from agentlang.terms.values import to_term, to_value
 from agentlang.world.actions import ActionFailed
 from agentlang.world.catalogue import describe_exception
+from agentlang.world.environment import Environment
 from agentlang.world.host import Host
 
 T = TypeVar("T")
@@ -26,8 +28,9 @@ class World:
     Whatever the environment tells the run passes through `ask`, or through a method that a recording overrides.
     """
 
-    def __init__(self, host: Host, numbers: Numbers, at: Position | None) -> None:
+    def __init__(self, host: Host, numbers: Numbers, at: Position | None, loop: SharedLoop | None = None) -> None:
         self._host = host
+        self.loop = loop or SharedLoop()
         self.environment = host.environment
         self.entities: dict[str, str] = host.entities
         """The type of each entity that the environment has had."""
@@ -43,6 +46,11 @@ class World:
         self.numbers = numbers
         self.is_bundled = host.is_bundled()
         self._has_percept_version: bool = host.has_percept_version
+
+    @property
+    def hooks(self) -> Environment:
+        """The environment, with plain methods in the place of its async hooks."""
+        return self._host.hooks if self.environment is self._host.environment else self.environment
 
     def perform(self, agent: str, name: str, arguments: Sequence[Term]) -> Term | SlowAction | None:
         """Performs an action in the environment. Raises ActionFailed, or RunError for any other exception."""
@@ -60,7 +68,7 @@ class World:
         except (Exception, SystemExit) as error:
             raise self._fault(error, None) from error
         if isinstance(result, CoroutineType):
-            return SlowAction(name, result)
+            return SlowAction(name, result, self._host)
         try:
             return None if result is None else to_term(result, self.numbers)
         except TypeError as error:
@@ -96,12 +104,12 @@ class World:
         return list(self._host.blocks.values())
 
     def agent_ended(self, agent: str) -> None:
-        self.guarded("agent ended", self.environment.agent_ended, None, agent)
+        self.guarded("agent ended", self.hooks.agent_ended, None, agent)
 
     def percept_version(self, agent: str) -> object:
         if not self._has_percept_version:
             return None
-        version = self.call(self.environment.percept_version, agent)
+        version = self.call(self.hooks.percept_version, agent)
         return version if isinstance(version, int) else self.call(_as_it_is_now, version)
 
     def perceive(
@@ -147,7 +155,7 @@ class World:
                 self.on_refusal(agent, name, reason)
 
     def busy(self) -> bool:
-        return not self.error and bool(self.guarded("busy", lambda: bool(self.environment.busy()), False))
+        return not self.error and bool(self.guarded("busy", lambda: bool(self.hooks.busy()), False))
 
     def random_state(self) -> object:
         """A value that changes whenever the environment draws a random number."""
@@ -157,10 +165,11 @@ class World:
         return not self.entities and self.busy()
 
     def close(self) -> None:
+        self.loop.close()
         self.environment._release()
 
     def state(self) -> dict[str, Any]:
-        return self.guarded("", lambda: _as_json(self.environment.state()), {})
+        return self.guarded("", lambda: _as_json(self.hooks.state()), {})
 
     def deliver_events(self, mail: Mail) -> bool:
         if not self.has_news():
@@ -196,11 +205,17 @@ def _as_it_is_now(version: object) -> object:
     return version
 
 
+def _as_plain(value: Any) -> object:
+    """numpy's scalars and arrays become numbers, truth values and lists, and all else text."""
+    plain = value.tolist() if hasattr(value, "dtype") and hasattr(value, "tolist") else value
+    return str(value) if type(plain) is type(value) else plain
+
+
 def _as_json(state: object) -> Any:
     import json  # only a report needs it
 
     try:
-        return json.loads(json.dumps(state, default=str, allow_nan=False))
+        return json.loads(json.dumps(state, default=_as_plain, allow_nan=False))
     except (TypeError, ValueError) as error:
         raise TypeError(f"state must return JSON data: {error}") from None
 

@@ -15,7 +15,7 @@ from time import perf_counter
 from typing import Any, Literal, NamedTuple, NoReturn, ParamSpec, TypeVar
 
 from agentlang.errors import CacheMismatchError
-from agentlang.world.host import Host, active
+from agentlang.world.host import Host, running_host
 from agentlang.world.memo.recorded_writes import Recorder, fingerprint, replay, values_of
 from agentlang.world.memo.soft_switch import Args, Keywords, SoftSwitch
 
@@ -66,12 +66,12 @@ def cached(
         @wraps(function)
         def call(*args: P.args, **kwargs: P.kwargs) -> R:
             result: R
-            if not active:  # outside any run
+            if (host := running_host()) is None:  # outside any run, or in a thread of the world's own
                 result = _copy(function(*args, **kwargs))
             else:
-                blocks = active[-1].blocks
+                blocks = host.blocks
                 if call not in blocks:
-                    blocks[call] = BlockCache(block, active[-1])
+                    blocks[call] = BlockCache(block, host)
                 result = blocks[call].call(args, kwargs)
             return result
 
