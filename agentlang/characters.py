@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from functools import cache
 
 RARE_LINE_ENDS = "\u2028\u2029\x85\v"
 """Positions count these as line ends. A form feed ends a comment too, but mostly has a line to itself."""
@@ -24,6 +25,21 @@ _CONTROL_NAMES = {"\v": "vertical tab", "\f": "form feed", "\x85": "next line"}
 
 def without_invisible(text: str) -> str:
     return text if text.isascii() else re.sub(INVISIBLE, "", text)
+
+
+def is_mark(char: str) -> bool:
+    """Whether it is an accent or a vowel sign, which belongs to the letter before it."""
+    return unicodedata.category(char) in ("Mn", "Mc")
+
+
+def has_marks(text: str) -> bool:
+    return not text.isascii() and any(map(is_mark, set(text)))
+
+
+@cache
+def combining_marks() -> str:
+    """Gives them as the inside of a character class."""
+    return "".join(filter(is_mark, map(chr, range(0x300, 0x1F000))))
 
 
 def described(char: str) -> str:

@@ -150,6 +150,8 @@ def locate(folder: Path, name: str, at: Position | None = None) -> Path:
         return path
     if name and (other := _existing(folder, name)) and other.is_dir():
         raise LoadError(f"{_shown(other)} is a folder, not a file", at)
+    if (dotted := re.fullmatch(r"(.+)/(\w+)\.\w+", name)) and find(folder, f"{dotted[1]}.{dotted[2]}"):
+        raise LoadError(f"a dot in a name stands for a folder, so write {dotted[1]} without its extension", at)
     wanted, neighbours = folder / name.replace("\\", "/"), []
     with suppress(OSError, ValueError):
         neighbours = os.listdir(wanted.parent)

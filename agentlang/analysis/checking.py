@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 
+from agentlang.analysis.percepts import unknown_percepts
 from agentlang.analysis.unopened_worlds import UnopenedWorld, stand_ins
 from agentlang.compiler.apl import warnings as apl
 from agentlang.compiler.apl.system import AplSystem
@@ -11,7 +12,7 @@ from agentlang.compiler.goal import warnings as goal
 from agentlang.compiler.goal.system import GoalSystem, Launcher
 from agentlang.compiler.loading import CompiledSystem
 from agentlang.compiler.theory import Theory
-from agentlang.compiler.warnings import suggestion
+from agentlang.compiler.warnings import KnownNames, agent_names, singletons
 from agentlang.errors import AgentlangError, did_you_mean
 from agentlang.prolog import engine
 from agentlang.prolog.program import left_out
@@ -58,7 +59,7 @@ def with_warnings_on_text(
     with engine.locked():
         ignored = [warning for theory in theories for warning in (*theory.warnings, *left_out(theory.undefined()))]
     places = {warning.position for warning in ignored}
-    ignored += from_reading
+    ignored += [*from_reading, *(warning for theory in theories for warning in singletons(theory))]
     distinct = {
         str(each): each for each in [*(each for each in found if each.position not in places), *ignored]
     }.values()
@@ -68,14 +69,19 @@ def with_warnings_on_text(
 def _check_2apl(system: AplSystem, worlds: dict[str, World]) -> Iterator[AgentlangError]:
     parts, errors = apl.parts(system)
     yield from errors
-    names = {agent.name for agent in system.agents}
+    names = agent_names(agent.name for agent in system.agents)
+    actions = {name: _actions_of(world) for name, world in worlds.items()}
     found: dict[str, list[AgentlangError]] = {}
     for part in parts:
         found[part.name] = list(apl.warnings(part, names))
+        for rule in part.program.syntax.pcrules:
+            match rule.head:
+                case Compound("event", (event, Compound(world_name, ()))) if world_name in worlds:
+                    yield from unknown_percepts([event], worlds[world_name])
         for step in part.program.syntax.steps():
             if step.kind == "@" and isinstance(name := step.args[0], Compound):
                 if name.name in worlds:
-                    yield from _unknown_action(step.args[1], worlds[name.name])
+                    yield from _unknown_action(step.args[1], worlds[name.name], actions[name.name])
                 else:
                     yield AgentlangError(
                         f"there is no environment {name.name}{did_you_mean(name.name, worlds)}", name.at
@@ -122,14 +128,16 @@ def _check_goal(system: GoalSystem, worlds: dict[str, World], may_be_empty: bool
         all_named = False  # its entities decide which agents there are
     negated_percepts = world is not None and _may_negate(world)
     found: dict[str, list[AgentlangError]] = {}
+    receivers = agent_names(named | {agent.name for agent in agents}) if all_named else None
+    known_actions = _actions_of(world) if world else KnownNames(())
     for program in system.programs.values():
+        yield from unknown_percepts(goal.asked_percepts(program), world) if world else ()
         yield from goal.misplaced_negations(program, actions, in_percepts=negated_percepts)
-        found[program.name] = list(
-            goal.warnings(program, named | {agent.name for agent in agents} if all_named else None)
-        )
+        own_names = {agent.name for agent in agents if agent.program is program} if all_named else None
+        found[program.name] = [*goal.warnings(program, receivers), *goal.unheard_messages(program, own_names)]
         for head in program.actions.external:
             if world:
-                yield from _unknown_action(head, world)
+                yield from _unknown_action(head, world, known_actions)
             else:
                 mark = "@int" if program.semantics.acts_without_world else "'as internal'"
                 yield AgentlangError(
@@ -143,9 +151,12 @@ def _may_negate(world: World) -> bool:
     return getattr(world.environment, "_negates_percepts", not world.is_bundled)
 
 
-def _unknown_action(action: Node, world: World) -> Iterator[AgentlangError]:
+def _actions_of(world: World) -> KnownNames:
     declared = declared_actions(type(world.environment))
+    return KnownNames([*((name, signature.fewest) for name, signature in declared.items()), ("percepts", 0)])
+
+
+def _unknown_action(action: Node, world: World, known: KnownNames) -> Iterator[AgentlangError]:
     if isinstance(action, Compound) and not world.has_action(action.name, len(action.args)):
-        known = [(name, signature.fewest) for name, signature in declared.items()]
-        hint = world.advice_on(action.name) or suggestion(action, [*known, ("percepts", 0)])
+        hint = world.advice_on(action.name) or known.for_call(action)
         yield AgentlangError(f"{world.name} has no action {action.name}/{len(action.args)}{hint}", action.at)

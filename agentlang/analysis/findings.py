@@ -10,6 +10,7 @@ from pathlib import Path
 from agentlang import files
 from agentlang.analysis.checking import check, theories_of, with_warnings_on_text
 from agentlang.analysis.membership import PARTS
+from agentlang.analysis.syntax_errors import all_errors
 from agentlang.compiler.loading import CompiledSystem, compile_path
 from agentlang.compiler.theory import Theory
 from agentlang.errors import AgentlangError, LoadError
@@ -30,7 +31,7 @@ def load(program: Path) -> Findings:
     try:
         compiled = compile_path(program)
     except LoadError as error:
-        return Findings([error, *error.others])
+        return Findings(all_errors(error, program))
     return Findings(theories=theories_of(compiled), compiled=compiled)
 
 
@@ -43,7 +44,7 @@ def analyse(root: Path, parameters: Mapping[str, object], *, trusted: bool, java
         elif not findings.errors:
             findings = _alone(root, parameters)
     except LoadError as error:
-        findings.errors = [error, *error.others]
+        findings.errors = all_errors(error, root)
     return findings
 
 

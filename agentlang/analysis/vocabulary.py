@@ -7,34 +7,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from agentlang import files
+from agentlang.analysis.percepts import PERCEPTS
 from agentlang.analysis.unopened_worlds import bundled_class
 from agentlang.errors import LoadError
 from agentlang.syntax.apl import mas as apl
 from agentlang.syntax.goal import reading as goal
 from agentlang.syntax.systems import EnvironmentDeclaration
 from agentlang.world.actions import declared_actions
-
-PERCEPTS = {
-    "BlocksWorld": "on(X,Y)",
-    "GridWorld": """gridSize(Width,Height) at(X,Y) carrying(Type) bomb(Type,X,Y) stone(Type,X,Y) trap(Type,X,Y)
-        agent(Name,X,Y) bombAt(X,Y) bombRemovedAt(X,Y)""",
-    "WumpusWorld": "breeze stench bump scream glitter time(T)",
-    "ElevatorWorld": """atFloor(N) carPosition(P) fButtonOn(N,Dir) eButtonOn(N) timefactor(F) doorState(S) people(N)
-        capacity(N) floorCount(N)""",
-    "BW4TWorld": """zone(Id,Name,X,Y,Neighbours) place(Name) sequence(Colours) ownName(Entity) robot(Id)
-        gripperCapacity(N) sequenceIndex(N) state(S) at(Zone) location(X,Y) holdingblocks(Ids) color(Id,Colour) in(Room)
-        holding(Id) atBlock(Id) occupied(Room) player(Entity) not(Percept)""",
-    "MarsWorld": """simStart id(Id) steps(N) vertices(N) edges(N) role(Role) name(Vehicle) team(Team) requestAction
-        step(N) position(Vertex) lastAction(Name) lastActionResult(Result) lastActionParam(P) energy(N) maxEnergy(N)
-        maxEnergyDisabled(N) health(N) maxHealth(N) strength(N) visRange(N) zoneScore(N) zonesScore(N) money(N)
-        lastStepScore(N) score(N) visibleVertex(Vertex,Team) visibleEdge(V1,V2) visibleEntity(Name,Vertex,Team,Status)
-        achievement(Name) probedVertex(Vertex,Value) surveyedEdge(V1,V2,Weight)
-        inspectedEntity(Name,Team,Role,Vertex,Energy,MaxEnergy,Health,MaxHealth,Strength,VisRange)
-        simEnd ranking(N) bye newStep(N)""",
-    "Directory": """address(N) offering(R) provider(R,Agent) request(R,From,Message) located(R,Provider) missing(R)
-        used(R,Provider) stale(R,Provider) moved(Address)""",
-}
-"""The percepts and events of each bundled world, by the name of its class."""
 
 
 class Vocabulary(NamedTuple):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from agentlang import files
-from agentlang.cli.output import counted, diagnose
+from agentlang.cli.output import counted, diagnose, harmless
 from agentlang.compiler.loading import system_file
 from agentlang.errors import AgentlangError, LoadError
 from agentlang.jobs import Job
@@ -65,6 +65,21 @@ def open_run(
     return Opened(
         Recorder(recording, **more).start(record, keeps_stretches=keeps_recording), options.max_rounds, recording
     )
+
+
+def show_recorded_verdict(run: Run, recording: Recording | None) -> bool:
+    """Prints the verdict of a test that has been replayed to its end. It is true if that failed."""
+    if not (recording and recording.job.test and run.stopped == "idle"):
+        return False
+    from agentlang.cli.verdicts import verdict_lines
+    from agentlang.test2g.running import TestRun
+
+    assert isinstance(run, TestRun)
+    verdict = run.verdict()
+    print(harmless("\n".join(verdict_lines(recording.job.test, None, verdict, strict=False))))
+    for warning in verdict.unasked:
+        diagnose(warning, "warning: ")
+    return not verdict.passed
 
 
 def _replay(path: Path, options: Options, draws: bool, more: dict[str, Any]) -> Opened:

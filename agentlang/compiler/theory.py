@@ -33,6 +33,8 @@ class Clause:
     at: Position
     variables: tuple[str, ...] = ()
     """The names of the variables, in the order in which they first occur."""
+    written: Node | None = None
+    """The whole clause as it stands in the text, if it has variables."""
 
 
 class Clauses:
@@ -63,7 +65,8 @@ class Clauses:
                 )
             fact = fact_node(head, "the head of a clause")
             term = (numbering := Numbering(dialect.numbers)).term(node)
-            self.all.append(Clause(term, Predicate(fact.name, len(fact.args)), body, node.at, numbering.names()))
+            predicate, names = Predicate(fact.name, len(fact.args)), numbering.names()
+            self.all.append(Clause(term, predicate, body, node.at, names, node if names else None))
         self.rules = [clause for clause in self.all if clause.body]
         self.predicates = {clause.predicate for clause in self.all}
         self.dynamic = [declared for directive in self.directives for declared in _declared_dynamic(directive)]

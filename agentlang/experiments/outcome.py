@@ -36,7 +36,8 @@ class Outcome(NamedTuple):
     """A digest of each file that the run read."""
 
     def has_failed(self) -> bool:
-        return bool(self.values["error"] or self.values.get("verdict") == "failed")
+        values = self.values
+        return bool(values["error"] or values.get("verdict") == "failed" or values["stopped"] == "stuck")
 
 
 def failure(reason: str, stopped: str = "failed") -> Outcome:
@@ -70,8 +71,8 @@ def perform(plan: Plan, setting: Setting, seed: int) -> Outcome:
 def _seed_global_generators(seed: int) -> None:
     """A fork copies their state, so that all runs would draw the same numbers."""
     random.seed(f"{seed}/global")
-    if numpy_random := sys.modules.get("numpy.random"):
-        numpy_random.seed(random.getrandbits(32))
+    if numpy := sys.modules.get("numpy"):
+        numpy.random.seed(random.getrandbits(32))
 
 
 def _perform(plan: Plan, setting: Setting, seed: int) -> Outcome:
@@ -87,6 +88,7 @@ def _perform(plan: Plan, setting: Setting, seed: int) -> Outcome:
     try:
         run.advance(None if plan.test else options.max_rounds)
         warnings = [str(warning) for warning in run.reporter.warnings.warnings()]
+        warnings += map(str, run.complaints()[:1] if run.stopped == "stuck" else ())
         values = _values(run, plan, warnings)
     finally:
         run.close_worlds()

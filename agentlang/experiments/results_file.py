@@ -147,7 +147,7 @@ class ResultsFile(Results):
         except (TypeError, ValueError):
             raise LoadError(_EDITED, at) from None
         if cells[FINGERPRINT] not in program.fingerprints or roles != program.roles:
-            what = program.name if self.design.plan.compares else "its program"
+            what = f"the world, the test, {program.name}" if self.design.plan.compares else "its program"
             raise self._another_experiment(f"{what}, the parameters or the options differ")
         for name, digest in opened.items():
             if self._digest_now(name, program.world_folder) != digest:

@@ -88,6 +88,11 @@ def mistake_on_line(grammar: str, code: str, offset: int) -> tuple[str, int] | N
     start = code.rfind("\n", 0, offset) + 1
     end = code.find("\n", offset) if "\n" in code[offset:] else len(code)
     line = re.sub(r"'[^']*'|\"[^\"]*\"", lambda quoted: "x" * len(quoted.group()), code[start:end])
+    for declared in re.finditer(r":-\s*op\s*\([^,]*,[^,]*,([^)]*)\)\s*\.", code[:offset]):
+        for name in re.findall(r"[^\s,\[\]('\"]+", declared[1]):
+            if used := re.search(rf"(?<!\w){re.escape(name)}(?![\w(])", line):
+                sentence = f"the directive op/3 is not supported, so {name} is no operator; write {name}(...)"
+                return sentence, start + used.start()
     for pattern, sentence in (*_ON_THE_LINE[""], *_ON_THE_LINE.get(grammar, ())):
         found = re.search(pattern, line[: offset - start + _CONTEXT])
         if found and found.start() <= offset - start + 2:

@@ -7,10 +7,10 @@ import re
 from typing import Any, cast
 
 from lark import Lark, TextSlice, Token, UnexpectedInput, UnexpectedToken
-from lark.lexer import PatternStr
+from lark.lexer import PatternRE, PatternStr, TerminalDef
 
 from agentlang import files
-from agentlang.characters import unprintable
+from agentlang.characters import combining_marks, has_marks, unprintable
 from agentlang.errors import LoadError, Position, Source
 from agentlang.syntax.common_mistakes import known_mistake, mistake_on_line
 from agentlang.syntax.nodes import Number
@@ -62,20 +62,20 @@ class Builder:
         return re.sub(f"{_ESCAPE}|{quoted[0] * 2}", unescape, quoted[1:-1])
 
 
-_parsers: dict[type[Builder], tuple[Lark, Builder]] = {}
+_parsers: dict[tuple[type[Builder], bool], tuple[Lark, Builder]] = {}
 
 
 def parse(builder_class: type[Builder], start: str, scanned: Scanned, span: tuple[int, int] | None = None) -> Any:
-    if builder_class not in _parsers:
-        _parsers[builder_class] = _make_parser(builder_class)
-    lark, builder = _parsers[builder_class]
+    if (key := (builder_class, has_marks(scanned.code))) not in _parsers:
+        _parsers[key] = _make_parser(*key)
+    lark, builder = _parsers[key]
     builder.source = scanned.source
     begin, end = span or (0, len(scanned.code))
     try:
         try:
             return lark.parse(TextSlice(scanned.code, begin, end), start)
         except UnexpectedInput as error:
-            raise _explain(error, builder_class, start, scanned, end) from None
+            raise _explain(error, lark, builder_class.grammar, start, scanned, end) from None
     except LoadError as error:
         quote = scanned.broken_quote
         if quote and error.position and begin <= quote.offset <= error.position.offset:
@@ -88,18 +88,31 @@ def with_known_cause(error: LoadError, grammar: str, scanned: Scanned) -> LoadEr
     return LoadError(found[0], Position(scanned.source, found[1])) if found else error
 
 
-def _make_parser(builder_class: type[Builder]) -> tuple[Lark, Builder]:
+def _make_parser(builder_class: type[Builder], with_marks: bool) -> tuple[Lark, Builder]:
+    """Patterns that know the combining marks are slow to compile, so only a text that has some gets those."""
     path = files.bundled("grammars") / f"{builder_class.grammar}.lark"
 
     def from_grammar() -> Lark:
-        return Lark.open(str(path), parser="lalr", start=list(builder_class.starts), transformer=builder_class())
+        options: dict[str, Any] = {
+            "start": list(builder_class.starts),
+            "edit_terminals": _allow_marks if with_marks else None,
+        }
+        return Lark.open(str(path), parser="lalr", transformer=builder_class(), **options)
 
-    lark = cached_parser(path, f"{builder_class} {builder_class.starts} {dir(builder_class)}", from_grammar)
+    inputs = f"{builder_class} {builder_class.starts} {dir(builder_class)} {with_marks}"
+    lark = cached_parser(path, inputs, from_grammar)
     return lark, cast(Builder, lark.options.transformer)
 
 
-def _explain(error: UnexpectedInput, builder_class: type[Builder], start: str, scanned: Scanned, end: int) -> LoadError:
-    code, (lark, _) = scanned.code, _parsers[builder_class]
+def _allow_marks(terminal: TerminalDef) -> None:
+    """Lets a name go on with the vowel signs and accents that Python's \\w leaves out."""
+    if isinstance(terminal.pattern, PatternRE):
+        pattern = terminal.pattern.value.replace(r"[\w", rf"[\w{combining_marks()}")
+        terminal.pattern.value = re.sub(r"\\w(?=[*+])", lambda _: rf"[\w{combining_marks()}]", pattern)
+
+
+def _explain(error: UnexpectedInput, lark: Lark, grammar: str, start: str, scanned: Scanned, end: int) -> LoadError:
+    code = scanned.code
     ended = isinstance(error, UnexpectedToken) and error.token.type == "$END"
     offset = end if ended else error.pos_in_stream or 0
     previous_end = len(code[:offset].rstrip())
@@ -115,7 +128,7 @@ def _explain(error: UnexpectedInput, builder_class: type[Builder], start: str, s
         what = "holds only comments" if scanned.source.text.strip() else "is empty"
         return LoadError(f"this {what}", Position(scanned.source, 0))
     expected = _acceptable(error, lark)
-    if sentence := known_mistake(builder_class.grammar, start, code[:previous_end], code[offset:end], expected):
+    if sentence := known_mistake(grammar, start, code[:previous_end], code[offset:end], expected):
         return LoadError(sentence, after_previous if ended else here)
     at_boundary = ended or "\n" in code[previous_end:offset] or word in "}]" or word[0].isalpha()
     for mark in ("then", "do", "|", ";", "."):

@@ -160,10 +160,6 @@ class _Grouping:
             raise LoadError(f"Prolog has no {item}; write " + ("=<" if item == "<=" else "\\="), at)
         if isinstance(item, Token) and item in ("and", "or"):
             raise LoadError(f"in Prolog, '{item}' is written '{',' if item == 'and' else ';'}'", at)
-        if at.line > 1 and re.search(r"\bis\b[^%.]*[\w)]\s*//", at.source.lines[self._operands[-1].at.line - 1]):
-            raise LoadError(
-                "// starts a comment, so this clause has no end; integer division is div", self._operands[-1].at
-            )
         if text[at.offset - at.column + 1 : at.offset].strip():
             raise LoadError("a '.', a comma or an operator is missing before this", at)
         raise LoadError("a '.' is missing before this, at the end of the clause above (or a comma inside it)", at)

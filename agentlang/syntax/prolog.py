@@ -13,6 +13,7 @@ from agentlang.errors import Position, Source
 from agentlang.syntax.nodes import Compound, Node, Number, PlainFacts, Variable, list_node
 from agentlang.syntax.parser import Builder, parse
 from agentlang.syntax.precedence import Brackets, Glued, group, may_be_infix, split_at_commas
+from agentlang.syntax.recovery import cut_clause, with_further_errors
 from agentlang.syntax.scanner import Scanned, read_with
 from agentlang.terms.model import Struct
 
@@ -97,8 +98,8 @@ def parse_2apl_clauses(scanned: Scanned, span: tuple[int, int] | None = None) ->
 
 
 def parse_goal_clauses(source: Source) -> list[Node | PlainFacts]:
-    reader = partial(parse, PrologBuilder, "clauses")
-    clauses: list[Node | PlainFacts] = read_with(reader, source, slash_comments=False, has_facts=True)
+    read = partial(read_with, partial(parse, PrologBuilder, "clauses"), slash_comments=False, has_facts=True)
+    clauses: list[Node | PlainFacts] = with_further_errors(read, source, cut_clause, slash_comments=False)
     return clauses
 
 

@@ -112,6 +112,12 @@ def _attempt(reader: Callable[[Scanned], T], source: Source, lexicon: _Lexicon) 
     return result
 
 
+def masked(text: str, *, slash_comments: bool) -> str:
+    """Gives the text with spaces for comments and letters for quotes. A quote that is never closed hides nothing."""
+    pattern = rf"({_Lexicon(slash_comments, '', False).comment})|\b0'.|'[^'\n]*'|\"[^\"\n]*\""
+    return re.sub(pattern, lambda match: re.sub(".", " " if match[1] else "x", match.group()), text)
+
+
 def _comment_tails(source: Source, lexicon: _Lexicon) -> list[tuple[Position, str]]:
     """Where text follows a line comment and a rare line end, with the name of that line end."""
     return [

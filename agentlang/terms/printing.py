@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 
+from agentlang.characters import is_mark
 from agentlang.errors import RunError
 from agentlang.terms.model import CONS, NIL, Float, Struct, Term, Var, unchain
 from agentlang.terms.operators import INFIX, PREFIX
@@ -48,7 +49,8 @@ def _in_words(query: Term, printer: _Printer, level: int = 0) -> str:
 
 
 def quote(atom: str) -> str:
-    if atom in ("!", ";", "{}") or (_WORD.fullmatch(atom) and atom[0].isalpha() and not atom[0].isupper()):
+    letters = atom if atom.isascii() else "".join(char for char in atom if not is_mark(char))
+    if atom in ("!", ";", "{}") or (_WORD.fullmatch(letters) and atom[0].isalpha() and not atom[0].isupper()):
         return atom
     if atom and not atom.strip(_SYMBOLS) and atom != "." and not atom.startswith("/*"):
         return atom

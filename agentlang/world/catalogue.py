@@ -101,6 +101,8 @@ def environment_class(name: str, folder: Path, at: Position | None, *, java: boo
     if suffix == ".jar":
         beside = f"{Path(stem).name}.py"
         raise LoadError(f"{lack}, and neither a bundled world nor a file {beside} stands in for it", at)
+    if quoted := re.fullmatch(r"(.+)/(py|jar)", name):
+        raise LoadError(f'a dot in a name stands for a folder, so write "{quoted[1]}.{quoted[2]}" in quotes', at)
     worlds = ", ".join(_WORLDS)
     raise LoadError(
         f"{name} is neither a .py file, a .jar nor a bundled world ({worlds}){did_you_mean(name, _WORLDS)}", at

@@ -246,3 +246,28 @@ def test_adding_and_removing_happen_whole_or_not_at_all(is_goal):
             system.remove_agent("new")
         assert [list(system.agents), *(each.present for each in worlds.values())] == [before] * (1 + len(worlds))
         assert (system.run(), worlds["world"].votes) == ("idle", before)
+
+
+def test_a_hook_that_waits_for_an_agent_is_an_error():
+    class World(Locked):
+        async def tick(self):
+            await self.fork.acquire()
+
+    with agentlang.load_text("plans: skip; skip;", environments={"w": World()}) as system:
+        system.run()
+        assert "only an agent's action" in system.errors[0].message
+
+
+def test_an_exception_of_a_task_is_told_unless_it_is_awaited():
+    class World(Environment):
+        async def fail(self, error):
+            raise error
+
+        @action
+        async def go(self, agent):
+            self.kept = asyncio.create_task(self.fail(KeyError("lost")))
+            await asyncio.gather(self.fail(KeyError("seen")), return_exceptions=True)
+
+    with agentlang.load_text("plans: @w(go(), _);", environments={"w": World()}) as system:
+        system.run()
+        assert ["KeyError: 'lost'" in each.message for each in system.warnings] == [True]

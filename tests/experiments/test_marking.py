@@ -18,14 +18,19 @@ from tests.support import COMMAND, EXAMPLES, ROOT, command, posix_only, write_fi
 
 GOOD = {path.name: path.read_text() for path in (EXAMPLES / "blocks-goal").iterdir() if path.is_file()}
 PAGE = (ROOT / "docs/marking.md").read_text()
-LAZY = "use blocks as knowledge. exit = always. module build { if true then print(done). }"
+ONE_MOVE = {
+    "build.mod2g": "use gripper as actionspec. exit = always. module build { if true then move(b4, b3). }",
+    "gripper.act2g": "define move(X, Y) with pre { true } post { true }",
+}
 OWN_WORLD = """
 from pathlib import Path
-from agentlang import Environment
+from agentlang import Environment, action
 Path("own world ran").touch()
 class Solved(Environment):
+    @action
+    def move(self, agent, block, to): pass
     def percepts(self, agent):
-        return [("on", "b1", "table"), *(("on", f"b{n + 1}", f"b{n}") for n in (1, 2, 3))]
+        return [("on", "b1", "table"), *(("on", f"b{n + 1}", f"b{n}") for n in (1, 2))]
 """
 
 
@@ -34,8 +39,7 @@ def with_first_rule(rule):
 
 
 def with_world(declaration):
-    return {
-        "build.mod2g": LAZY,
+    return ONE_MOVE | {
         "main.mas2g": GOOD["main.mas2g"].replace('"blocks" as environment with blocks = 12', declaration),
     }
 
@@ -47,8 +51,8 @@ CLASS = {
     "c-crashes": with_first_rule("if bel(_ is 1 / 0) then print(never)."),
     "d-livelocks": with_first_rule("if true then print(again)."),
     "e-does-not-load": {"build.mod2g": "module build { if true print(a). }"},
-    "f-own-test": {"build.mod2g": LAZY, "exam.test2g": "use main as mas. builder { do build. }"},
-    "g-own-map": with_world('"blocks" as environment with start = [0, 1, 2, 3]'),
+    "f-own-test": ONE_MOVE | {"exam.test2g": "use main as mas. builder { do build. }"},
+    "g-own-map": with_world('"blocks" as environment with start = [0, 1, 2, 0]'),
     "h-own-world": with_world('"solved.py" as environment') | {"solved.py": OWN_WORLD},
 }
 
@@ -73,6 +77,9 @@ def test_the_page_marks_a_class_rightly(tmp_path):
     printed = [" ".join(each.replace("\\", "/").split()) for each in result.stdout.splitlines()]
     for each in (" ".join(each.removesuffix("...").split()) for each in shown.splitlines()):
         assert any(other.startswith(each) for other in printed), result.stdout
+    cheats = ["class/g-own-map", "class/h-own-world"]
+    in_own_worlds = command("experiment", *cheats, "--test=exam.test2g", "--seeds=0", cwd=tmp_path)
+    assert in_own_worlds.stdout.count("1 of 1") == 2
     recorded = {row["program"] for row in rows if row["recording"]}
     assert (len(recorded), len(list((tmp_path / "failed").iterdir()))) == (5, 25)
     answer = command("why", rows[10]["recording"], cwd=tmp_path)

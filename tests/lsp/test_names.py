@@ -19,6 +19,7 @@ from agentlang.compiler.called_goals import goals_in
 from agentlang.compiler.goal.warnings import actions_of
 from agentlang.compiler.loading import compile_path
 from agentlang.errors import LoadError
+from agentlang.experiments.inputs import ReadLog
 from agentlang.lsp.completion import completions
 from agentlang.lsp.hover import hover
 from agentlang.lsp.names import Kind, Role
@@ -76,7 +77,8 @@ def test_names_and_files_are_those_that_the_compiler_reads(root):
     project = Project(root, PositionCodec(), None)
     assert not project.findings.errors
     assert list(disagreements(project)) == []
-    with files.recording_reads() as read:
+    read = (log := ReadLog()).paths
+    with files.using(log):
         compile_path(root)
     assert {files.real(path) for path in read} <= project.membership.links.keys()
     assert all(system_of(path) == root for path in read if path != root)

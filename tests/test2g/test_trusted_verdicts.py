@@ -84,6 +84,9 @@ def test_each_seed_gets_a_verdict_and_the_first_failure_is_recorded(tmp_path):
     verdicts = {each["seed"]: each["verdict"] for each in json.loads(result.stdout)["tests"]}
     assert (result.returncode, list(verdicts), set(verdicts.values())) == (1, list(range(8)), {"passed", "failed"})
     assert json.loads(command("why", recording, "other", "--json").stdout)["holds"]
+    for name, status in (("why", 0), ("run", 1)):
+        result = command(name, recording)
+        assert (result.returncode, "main fails: eventually bel(done)" in result.stdout) == (status, True)
 
 
 @posix_only

@@ -135,3 +135,8 @@ def test_a_trace_is_filtered_and_mail_is_drawn(tmp_path):
         "",
     ]
     assert "did you mean end" in command("run", tmp_path, "--trace-agent", "ende").stderr
+
+
+def test_a_plan_that_is_under_way_is_not_called_stuck(tmp_path):
+    shown = command("why", write_files(tmp_path, {"a.2apl": "plans: +a; +b;"}), "--at", 1).stdout
+    assert ("It has the plan" in shown, "stuck" in shown, "not the end of the run" in shown) == (True, False, True)

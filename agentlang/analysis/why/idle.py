@@ -16,11 +16,16 @@ from agentlang.runtime.reporting.trace import source_line
 _MOST_AGENTS = 5
 _MOST_GOALS = 3
 _MOST_RULES = 12
+_LONGEST_PLAN = 200
 
 
-def why_idle(agents: Sequence[Agent], everyone: Sequence[Agent], origins: FindOrigins) -> Explanation:
+def why_idle(
+    agents: Sequence[Agent], everyone: Sequence[Agent], origins: FindOrigins, *, is_stuck: bool
+) -> Explanation:
     """Speaks of the agents that have failed, are stuck or have goals; or else of those that have not ended."""
-    troubled = [agent for agent in agents if agent.error or agent.state.goals.by_number or agent.blocked_steps()]
+    troubled = [
+        agent for agent in agents if agent.error or agent.state.goals.by_number or (is_stuck and agent.blocked_steps())
+    ]
     chosen = troubled or [agent for agent in agents if not agent.ended]
     root = note("Some agents have not done their job." if troubled else "No agent has failed, or has a goal left.")
     root.holds = not troubled
@@ -28,7 +33,7 @@ def why_idle(agents: Sequence[Agent], everyone: Sequence[Agent], origins: FindOr
         note(
             f"{agent.name} is {agent.status()}.".replace("is failed", "has failed"),
             None,
-            list(_reasons(agent, everyone, origins)),
+            list(_reasons(agent, everyone, origins, is_stuck)),
         )
         for agent in chosen[:_MOST_AGENTS]
     ]
@@ -36,13 +41,17 @@ def why_idle(agents: Sequence[Agent], everyone: Sequence[Agent], origins: FindOr
     return root
 
 
-def _reasons(agent: Agent, everyone: Sequence[Agent], origins: FindOrigins) -> Iterator[Explanation]:
+def _reasons(agent: Agent, everyone: Sequence[Agent], origins: FindOrigins, is_stuck: bool) -> Iterator[Explanation]:
     if error := agent.error:
         rules = error.rules if isinstance(error, RunawayError) else ()
         clauses = [Explanation("clause", source_line(at), None, at) for at in rules]
         yield Explanation("error", error.message, False, error.position, clauses)
         return
-    yield from (note(step.complaint.message, step.complaint.position) for step in agent.blocked_steps()[:_MOST_RULES])
+    if is_stuck:
+        complaints = [step.complaint for step in agent.blocked_steps()[:_MOST_RULES]]
+        yield from (note(each.message, each.position) for each in complaints)
+    elif not isinstance(agent, GoalAgent):
+        yield from (note(f"It has the plan {plan[:_LONGEST_PLAN]}") for plan in agent.intentions()[:_MOST_GOALS])
     goals = agent.state.goals.all()
     by_goal = {goal: [] if agent.ended else rules_for(agent, goal) for goal in goals[:_MOST_GOALS]}
     rules = [at for own in by_goal.values() for at in own] or _running_rules(agent)

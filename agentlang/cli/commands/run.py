@@ -14,13 +14,13 @@ from agentlang import files
 from agentlang.analysis.why.unreached import unreached
 from agentlang.cli.garbage import start_collecting
 from agentlang.cli.interrupts import Interrupts
-from agentlang.cli.opening import Request, is_recording, open_run
+from agentlang.cli.opening import Request, is_recording, open_run, show_recorded_verdict
 from agentlang.cli.output import Exit, counted, diagnose, harmless
 from agentlang.cli.trace_filter import TraceFilter
 from agentlang.errors import AgentlangError, CacheMismatchError, LoadError
 from agentlang.runtime.reporting.trace import TraceEvent
 from agentlang.runtime.reporting.warning_log import LoggedWarning
-from agentlang.runtime.run import Run
+from agentlang.runtime.run import REPORT_FORMAT, Run
 from agentlang.terminal import StatusLine
 
 if TYPE_CHECKING:
@@ -44,6 +44,17 @@ class Extras(NamedTuple):
 
 
 def run_program(request: Request, extras: Extras) -> int:
+    try:
+        return _start_and_drive(request, extras)
+    except LoadError as error:
+        if extras.as_json:
+            import json
+
+            print(json.dumps({"format": REPORT_FORMAT, "stopped": "error", "error": str(error)}))
+        raise
+
+
+def _start_and_drive(request: Request, extras: Extras) -> int:
     interrupts, stdout = Interrupts(), sys.stdout
     drive = partial(_drive, extras=extras, stdout=stdout, interrupts=interrupts)
     # With --json, standard output is the report alone, whatever an environment prints.
@@ -65,7 +76,8 @@ def run_program(request: Request, extras: Extras) -> int:
         more = {"new_database": profiler.new_database} if profiler else {}
         opened = open_run(request, record=extras.record, keeps_recording=False, draws=stdout.isatty(), **more)
         interrupts.take_over()
-        return drive(opened.run, max_rounds=opened.last_round, profiler=profiler)
+        status = drive(opened.run, max_rounds=opened.last_round, profiler=profiler)
+        return Exit.FAILED if show_recorded_verdict(opened.run, opened.recording) else status
 
 
 def _drive(

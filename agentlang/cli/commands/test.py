@@ -5,14 +5,15 @@ from __future__ import annotations
 import json
 import sys
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, closing, redirect_stdout
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from agentlang import files
-from agentlang.cli.output import Exit, counted, diagnose, harmless
-from agentlang.errors import AgentlangError, LoadError
+from agentlang.cli.output import Exit, diagnose, harmless
+from agentlang.cli.verdicts import verdict_lines
+from agentlang.errors import LoadError
 from agentlang.jobs import CompiledJob, Job
 from agentlang.recordings.file import FileLog, Recording
 from agentlang.recordings.outside import Recorder
@@ -22,9 +23,7 @@ from agentlang.test2g.monitor import Failure
 from agentlang.test2g.running import TestRun, Verdict
 
 REPORT_FORMAT = 1
-_MOST_BINDINGS = 5
 _STATUSES = {"passed": Exit.DONE, "failed": Exit.FAILED, "error": Exit.BAD_INPUT}
-_HOW_IT_FAILED = {"never": "it holds at", "eventually": "it had not held by", "leadsto": "nothing followed from"}
 
 
 class Testing(NamedTuple):
@@ -77,7 +76,10 @@ def _run_file(path: Path, how: Testing, reports: list[dict[str, Any]]) -> None:
                     diagnose(warning, "warning: ")
             reports.append(_report(path, seed, verdict, how))
             if not how.as_json:
-                print(harmless("\n".join(_lines(path, seed, verdict, how))), flush=True)
+                print(
+                    harmless("\n".join(verdict_lines(path, seed if how.seeds else None, verdict, strict=how.strict))),
+                    flush=True,
+                )
     except LoadError as error:
         diagnose(error)
         reports.append({"file": str(path), "verdict": "error", "error": str(error)})
@@ -118,27 +120,6 @@ def _trace(run: Run, cleanup: ExitStack) -> None:
 
 def _word(passed: bool) -> str:
     return "passed" if passed else "failed"
-
-
-def _lines(path: Path, seed: int, verdict: Verdict, how: Testing) -> Iterator[str]:
-    late = [name for name, agent in verdict.agents.items() if agent.timed_out]
-    about = f"seed {seed}, " * bool(how.seeds) + counted(verdict.rounds, "round")
-    about += f"; {', '.join(late)} timed out" * bool(late)
-    yield f"{'passed' if verdict.has_passed(strictly=how.strict) else 'FAILED'}  {path} ({about})"
-    reasons: list[AgentlangError] = [*verdict.errors, *(verdict.unasked if how.strict else ())]
-    yield from (f"  {reason}" for reason in reasons)
-    for name, agent in verdict.agents.items():
-        if agent.error:
-            yield f"  {agent.error.position}: {name} stopped: {agent.error.message}"
-        for failure in agent.failures:
-            requirement, (description, at, round) = failure.requirement, failure.checkpoint
-            yield f"  {requirement.at}: {name} fails: {requirement.text}"
-            way = _HOW_IT_FAILED.get(requirement.kind, "it does not hold at")
-            yield f"    {way} {description}{f' ({at})' if at else ''}, in round {round:,}"
-            for bindings in failure.bindings[:_MOST_BINDINGS]:
-                yield "    with " + ", ".join(f"{variable} = {value}" for variable, value in bindings.items())
-            if (more := len(failure.bindings) - _MOST_BINDINGS) > 0:
-                yield f"    and {more:,} more"
 
 
 def _report(path: Path, seed: int, verdict: Verdict, how: Testing) -> dict[str, Any]:

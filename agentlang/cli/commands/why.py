@@ -15,7 +15,7 @@ from agentlang.analysis.why.idle import why_idle
 from agentlang.analysis.why.origins import Origins
 from agentlang.analysis.why.programs import ActionPattern, actions_of
 from agentlang.analysis.why.subject import Subject, agent_named, owner_of
-from agentlang.cli.opening import Request, open_run
+from agentlang.cli.opening import Request, open_run, show_recorded_verdict
 from agentlang.cli.output import Exit, counted, diagnose, harmless
 from agentlang.errors import AgentlangError, LoadError
 from agentlang.prolog import engine
@@ -41,7 +41,7 @@ def explain_run(request: Request, inquiry: Inquiry) -> int:
         raise LoadError("give a QUERY or an --action, and not both")
     pattern = None if inquiry.action is None else ActionPattern(inquiry.action)
     with redirect_stdout(sys.stderr):  # whatever an environment prints
-        run, last_round, _ = open_run(request)
+        run, last_round, recording = open_run(request)
         with closing(run):
             histories: dict[str, ActionHistory] = defaultdict(lambda: ActionHistory(pattern or ActionPattern("none")))
             origins = _listen(run, inquiry, histories if pattern else None)
@@ -56,6 +56,8 @@ def explain_run(request: Request, inquiry: Inquiry) -> int:
         whole = {"format": WHY_FORMAT, "agent": agent, "round": run.round, "holds": tree.holds, **rounds}
         print(json.dumps(whole | {"tree": tree.as_dict()}))
     else:
+        if inquiry.query is None and pattern is None:
+            show_recorded_verdict(run, recording)
         _show(tree, agent, run)
     return status
 
@@ -110,7 +112,7 @@ def _explanation(
             (each for each in subjects if not any(each.misspellings(each.question(query)))), Subject(agents[0])
         )
         return subject.agent.name, why(subject, subject.question(query), lambda: origins)
-    return inquiry.agent, why_idle(agents, list(run.agents.values()), lambda: origins)
+    return inquiry.agent, why_idle(agents, list(run.agents.values()), lambda: origins, is_stuck=run.stopped == "stuck")
 
 
 def _show(tree: Explanation, agent: str | None, run: Run) -> None:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 from agentlang.compiler.apl.program import AplProgram
 from agentlang.compiler.apl.steps import Step
 from agentlang.compiler.apl.system import AplSystem
 from agentlang.compiler.frames import Scope
 from agentlang.compiler.theory import Theory
-from agentlang.compiler.warnings import suggestion, undefined_predicates, unknown_receiver
+from agentlang.compiler.warnings import KnownNames, undefined_predicates, unknown_receiver
 from agentlang.errors import AgentlangError, LoadError, did_you_mean
 from agentlang.syntax.apl.tree import all_steps
 from agentlang.syntax.nodes import Compound, Node, Variable, operands, walk
@@ -58,11 +58,12 @@ def parts(system: AplSystem) -> tuple[list[Part], list[AgentlangError]]:
     return list(found.values()), errors
 
 
-def warnings(part: Part, agent_names: Collection[str]) -> Iterator[AgentlangError]:
+def warnings(part: Part, agent_names: KnownNames) -> Iterator[AgentlangError]:
     program = part.program
     yield from undefined_predicates(part.theory, part.defined)
     yield from _unserved_goals(program)
-    yield from _unbound_in_postconditions(program)
+    yield from stored_variables(program)
+    yield from _unworked_arithmetic(program)
     yield from _misshapen_handlers(program)
     yield from _sleeping_before_the_clock(program, part.theory)
     repaired = {
@@ -71,13 +72,14 @@ def warnings(part: Part, agent_names: Collection[str]) -> Iterator[AgentlangErro
         for step in all_steps(rule.head)
         if step.kind in ("call", "update") and isinstance(call := step.args[0], Compound)
     }
+    tables: dict[str, Any] = {"call": program.procedures, "update": program.updates}
+    known = {kind: KnownNames(each for each in table if table[each].rules) for kind, table in tables.items()}
     for step in program.steps:
         yield from _unbound_in_action(step)
         if step.kind in ("call", "update") and isinstance(call := step.node.args[0], Compound):
-            table = program.procedures if step.kind == "call" else program.updates
-            if not table[call.name, len(call.args)].rules and (call.name, len(call.args)) not in repaired:
+            if not tables[step.kind][call.name, len(call.args)].rules and (call.name, len(call.args)) not in repaired:
                 what = "PC rule" if step.kind == "call" else "belief update"
-                hint = suggestion(call, [indicator for indicator in table if table[indicator].rules])
+                hint = known[step.kind].for_call(call)
                 yield AgentlangError(f"there is no {what} for {call.name}/{len(call.args)}{hint}", call.at)
         elif step.kind == "send":
             yield from unknown_receiver(step.node.args[0], agent_names)
@@ -130,12 +132,12 @@ def _unserved_goals(program: AplProgram) -> Iterator[AgentlangError]:
     if any(isinstance(part, Variable) for query in asked for part in operands(",", query)):
         return
     served = {(node.name, len(node.args)) for node in walk(*asked) if isinstance(node, Compound)}
-    heads = {(atom.name, len(atom.args)) for query in asked for atom in _atoms(query)}
+    heads = KnownNames({(atom.name, len(atom.args)) for query in asked for atom in _atoms(query)})
     adopted = [step.args[0] for step in program.syntax.steps() if step.kind in ("adopta", "adoptz") and not step.module]
     for goal in program.syntax.goals + adopted:
         if (atoms := _atoms(goal)) and not any((atom.name, len(atom.args)) in served for atom in atoms):
             yield AgentlangError(
-                f"no PG rule serves the goal {program.sites.show(goal)}{suggestion(atoms[0], heads)}", goal.at
+                f"no PG rule serves the goal {program.sites.show(goal)}{heads.for_call(atoms[0])}", goal.at
             )
 
 
@@ -145,7 +147,21 @@ def _unbound_in_action(step: Step) -> Iterator[AgentlangError]:
         yield from _unbound(terms, step.scope.without(step.unbound), wildcards=step.kind == "update")
 
 
-def _unbound_in_postconditions(program: AplProgram) -> Iterator[AgentlangError]:
+def _unworked_arithmetic(program: AplProgram) -> Iterator[AgentlangError]:
+    """Warns of an operator in a stored argument that looks like one of those which are worked out."""
+    facts: list[Node] = [
+        fact for each in program.updates.values() for rule in each.rules for adds, fact in rule.write.literals if adds
+    ]
+    facts += [step.node.args[0] for step in program.steps if step.kind in ("+", "update", "adopta", "adoptz")]
+    for node in walk(*facts):
+        match node:
+            case Compound("mod" | "rem" | "**", (_, _)) | Compound("-", (Variable() | Compound(_, (_, _)),)):
+                advice = "write 0 - X" if node.name == "-" else "compute it first, with is"
+                yield AgentlangError(f"this is stored as a term: an argument works out only + - * /; {advice}", node.at)
+
+
+def stored_variables(program: AplProgram) -> Iterator[AgentlangError]:
+    """Warns of an update that stores a variable. That fact matches any goal, so a run warns of it too."""
     for update in (update for procedure in program.updates.values() for update in procedure.rules):
         bound = update.head.scope.extended(update.guard.outputs if update.guard else ())
         yield from _unbound(tuple(fact for adds, fact in update.write.literals if adds), bound, wildcards=True)

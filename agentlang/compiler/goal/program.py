@@ -35,9 +35,6 @@ class GoalProgram:
         self.roles = linked.roles
         if main := self.roles.get("main"):  # however it is entered
             main.exit = main.exit or "never"
-        self.knowledge = _distinct([clause for clauses in linked.knowledge_files for clause in clauses.all])
-        self.fixed = set() if self.semantics.checks_at_run_time else {clause.predicate for clause in self.knowledge}
-        """The predicates that the knowledge defines, which nothing may change."""
         self._compile(linked, frozenset())
         if self._calls_own_name_in_inbox():  # only the compiled program shows which names it has taken
             self._compile(linked, self.theory.own)
@@ -132,7 +129,22 @@ class GoalProgram:
             number, rule.kind, literals, closed, selects, outer, scope, tuple(listed), filters, actions, block, rule.at
         )
 
+    def _split_knowledge(self, linked: LinkedAgent) -> None:
+        """Of a file that is used as both, the facts that are declared dynamic or are written count as beliefs."""
+        both = [clauses for clauses in linked.knowledge_files if clauses in linked.belief_files]
+        changing = {predicate for write in self.sites.writes for predicate in write.predicates}
+        changing |= {predicate for clauses in linked.knowledge_files for predicate, _ in clauses.dynamic}
+        is_belief = {clause: clause.predicate in changing for clauses in both for clause in clauses.all}
+        for module in self.modules if both else ():
+            module.beliefs = [clause for clause in module.beliefs if is_belief.get(clause, True)]
+        self.knowledge = _distinct(
+            [each for file in linked.knowledge_files for each in file.all if not is_belief.get(each)]
+        )
+        self.fixed = set() if self.semantics.checks_at_run_time else {clause.predicate for clause in self.knowledge}
+        """The predicates that the knowledge defines, which nothing may change."""
+
     def _theory(self, linked: LinkedAgent) -> Theory:
+        self._split_knowledge(linked)
         beliefs = [clause for module in self.modules for clause in module.beliefs]
         changed = [(clause.predicate, clause.at) for clause in beliefs]
         changed += [(predicate, write.at) for write in self.sites.writes for predicate in write.predicates]

@@ -138,3 +138,9 @@ class Module:
         """The entry calls, compiled: what the module inserts and adopts at each entry, with its parameters."""
         self.callable_modules: dict[tuple[str, int], Module] = {}
         self.specifications: dict[tuple[str, int], tree.Specification] = {}
+
+
+def brackets_hint(name: str, word: str) -> str:
+    """For a selector that is written as if it were an agent's name."""
+    is_selector = name in ("self", "all", "allother", "some", "someother")
+    return f"; write {name}.{word}(...) without the brackets" if is_selector else ""

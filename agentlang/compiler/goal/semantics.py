@@ -27,7 +27,12 @@ class Semantics:
     acts_without_world: bool = False
     """An external action of an agent without an entity is only a warning."""
     checks_at_run_time: bool = False
-    """Predicates of the knowledge may change, and an unbound variable is an error only when its action runs."""
+    """Predicates of the knowledge may change, and an unbound variable is an error only when its action runs.
+
+    In a negative postcondition it is none, and that removes nothing.
+    """
+    retries_chance: bool = False
+    """An agent whose conditions use chance or the clock stays awake, also if it has an entity."""
     blocks_try_all: bool = False
     """A block is linearall, whatever the order of its module."""
     forgives_non_numbers: bool = False

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from agentlang.compiler.apl import system
+from agentlang.compiler.apl.warnings import stored_variables
 from agentlang.errors import AgentlangError, RunError
 from agentlang.runtime.agent import Activity, BlockedStep
 from agentlang.runtime.apl.cycle import deliberate
@@ -94,6 +95,8 @@ class AplPopulation(Population):
         self._compiled = compiled
 
     def start(self) -> None:
+        for program in dict.fromkeys(each.program for each in self._compiled.agents):
+            self.platform.reporter.warnings.add_from_loading(stored_variables(program))
         own = self._compiled.agents[self.own_part([each.name for each in self._compiled.agents], at_start=True)]
         for agent in [AplAgent(declared, self._compiled, self.platform) for declared in own]:
             self._join(agent, None)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Final, TypeAlias
 
 from agentlang.compiler.frames import Frame, build_each
-from agentlang.compiler.goal.rules import Action
+from agentlang.compiler.goal.rules import Action, brackets_hint
 from agentlang.compiler.sites import Condition
 from agentlang.errors import RunError
 from agentlang.knowledge.goal_checks import goal_order
@@ -50,13 +50,20 @@ def _insert_or_delete(agent: GoalAgentState, action: Action, frame: Frame) -> bo
     return _update(agent, action, frame, removes_goals=not agent.shutting_down)
 
 
-def _update(agent: GoalAgentState, action: Action, frame: Frame, *, removes_goals: bool) -> bool:
+def _update(
+    agent: GoalAgentState, action: Action, frame: Frame, *, removes_goals: bool, skips_open_removals: bool = False
+) -> bool:
     state = agent.state
     if action.write and action.write.predicates and all_ground(action.write.key.read(frame)):
         state.beliefs.apply(action.write, frame, removes_goals=removes_goals)
         return True
     if not action.write or action.write.predicates:
-        literals = [signed(literal) for literal in conjuncts(ground_arguments(action, frame)[0]) if literal != "true"]
+        literals = [signed(literal) for literal in conjuncts(action.terms[0].build(frame)) if literal != "true"]
+        literals = [
+            (positive, fact) for positive, fact in literals if positive or not skips_open_removals or is_ground(fact)
+        ]
+        if not all_ground(tuple([fact for _, fact in literals])):
+            raise _unbound_argument(action, frame)
         for _, fact in literals:
             if not is_callable(fact) or predicate_of(fact) in agent.program.fixed:
                 raise RunError(f"{readable(fact)} cannot be a belief")
@@ -103,7 +110,8 @@ def _conclude(agent: GoalAgentState, action: Action, frame: Frame, solved: Frame
         if slow := _perform_in_world(agent, action, frame, args, ended):
             agent.wait_for(slow, solved, action.at)
             return True
-    return _update(agent, specification.postcondition, solved, removes_goals=True)
+    skips = agent.semantics.checks_at_run_time
+    return _update(agent, specification.postcondition, solved, removes_goals=True, skips_open_removals=skips)
 
 
 def _random_instance(agent: GoalAgentState, action: Action, precondition: Condition, frame: Frame) -> Frame | None:
@@ -168,7 +176,8 @@ def _receivers(agent: GoalAgentState, action: Action, frame: Frame) -> list[str]
         for name in map(plain, [term] if items is None else items):
             reached = roster.reached_by(name)
             if reached is None:
-                agent.warn(f"there is no agent or channel {name} to receive this message", action.at)
+                hint = brackets_hint(name, action.node.name)
+                agent.warn(f"there is no agent or channel {name} to receive this message{hint}", action.at)
             names += reached or []
     return names
 

@@ -91,7 +91,8 @@ def run_role(agent: GoalAgentState, role: str) -> Run:
 def _next_cycle(agent: GoalAgentState, *, has_acted: bool) -> Run:
     """Ends this round, and starts the next cycle with the event module."""
     # Without an entity nothing but chance or the clock can end a quiet spell, so only they keep the agent awake.
-    used_chance = not agent.world and agent.impurities != agent.impurities_before_cycle
+    may_retry = not agent.world or agent.semantics.retries_chance
+    used_chance = may_retry and agent.impurities != agent.impurities_before_cycle
     agent.quiet_cycles = agent.quiet_cycles + 1 if agent.quiet and not (has_acted or used_chance) else 0
     agent.impurities_before_cycle = agent.impurities
     if agent.quiet_cycles < _QUIET_CYCLES_BEFORE_SLEEP:

@@ -41,7 +41,8 @@ class Perception(Mailbox):
     def receive(self, message: Message) -> None:
         if not self._agent.ended:
             if not self._program.may_read(message.content):
-                self._warnings.message_not_taken(self._agent.name, message.content, message.at)
+                is_kept = self._program.semantics.events_are_beliefs
+                self._warnings.message_not_taken(self._agent.name, message.content, message.at, is_kept=is_kept)
             self._messages.append((message.content, str(message.performative), message.sender))
             self._scheduler.wake(self._agent)
 

@@ -31,8 +31,8 @@ class RunWarnings:
         if receiver != "python":  # "python" is the default sender of a message from outside
             self._advise(sender, ("receiver", _place(at)), describe)
 
-    def message_not_taken(self, receiver: str, message: Term, at: Position | None) -> None:
-        text = "no rule takes {}, so it is dropped"
+    def message_not_taken(self, receiver: str, message: Term, at: Position | None, *, is_kept: bool = False) -> None:
+        text = "no rule reads {}, so it stays in the mailbox" if is_kept else "no rule takes {}, so it is dropped"
         self._advise(receiver, ("message", _place(at)), lambda: AgentlangError(text.format(_shown(message)), at))
 
     def event_not_taken(

@@ -19,6 +19,7 @@ from agentlang.world.services import HeldEvents, held_events
 T = TypeVar("T")
 
 _CLOSING_SECONDS = 1
+_HOOK_TURN_SECONDS = 0.1
 
 
 class Outcome(NamedTuple):
@@ -71,6 +72,7 @@ class EventLoop:
         self._new: dict[object, Call] = {}
         self._actions: dict[object, asyncio.Task[None]] = {}
         self._outcomes: dict[object, Outcome] = {}
+        self._failed: list[tuple[Any, Host]] = []
         self._any_ended = asyncio.Event()
         self._jobs: set[asyncio.Future[Any]] = set()
         """What runs in the threads of an executor."""
@@ -91,8 +93,19 @@ class EventLoop:
         """Lets the tasks that are under way take a step, without waiting and without starting an action."""
         self._take_turn(lambda: asyncio.sleep(0))
 
-    def complete(self, coroutine: Coroutine[Any, Any, T], host: Host) -> T:
-        return self._take_turn(lambda: _Hosted(coroutine, host, self._count_step))
+    def complete(self, coroutine: Coroutine[Any, Any, T], host: Host, is_stalled: Callable[[], bool]) -> T:
+        """Runs an async hook to its end. No agent acts meanwhile, so a wait for one is an error."""
+        task = asyncio.Task(_Hosted(coroutine, host, self._count_step), loop=self._loop)
+        while self._take_turn(lambda: asyncio.wait([task], timeout=_HOOK_TURN_SECONDS))[1]:
+            if is_stalled():
+                task.cancel()
+                raise RuntimeError("an async hook waits for something that only an agent's action could bring")
+        return task.result()
+
+    def take_failures(self) -> list[str]:
+        """Words the exceptions of tasks that nothing has awaited, which asyncio would keep to itself."""
+        failed, self._failed = self._failed, []
+        return [f"in a task, {host.describe(task._exception)}" for task, host in failed if task._log_traceback]
 
     def cancel(self, key: object) -> None:
         if call := self._new.pop(key, None):
@@ -110,10 +123,14 @@ class EventLoop:
             self._take_turn(self._cancel_all, 2 * _CLOSING_SECONDS)
         self._turns.put(None)
 
+    def has_news(self) -> bool:
+        """Whether there are actions to start, or outcomes to give."""
+        return bool(self._new or self._outcomes)
+
     # What the loop waits for. asyncio has no public way to ask, so these read its attributes between two turns.
 
     def has_work(self) -> bool:
-        return bool(self._new or self._outcomes or self._loop._ready)
+        return bool(self._loop._ready)
 
     def has_timers(self) -> bool:
         return any(not timer.cancelled() for timer in self._loop._scheduled)
@@ -137,8 +154,11 @@ class EventLoop:
 
     def _new_task(self, loop: Any, coroutine: Any, **options: Any) -> asyncio.Task[Any]:
         """A task belongs to the world that starts it."""
-        host = running_host()
-        return asyncio.Task(_Hosted(coroutine, host, self._count_step) if host else coroutine, loop=loop, **options)
+        if (host := running_host()) is None:
+            return asyncio.Task(coroutine, loop=loop, **options)
+        task: Any = asyncio.Task(_Hosted(coroutine, host, self._count_step), loop=loop, **options)
+        task.add_done_callback(lambda _: self._failed.extend([(task, host)] * task._log_traceback))
+        return cast("asyncio.Task[Any]", task)
 
     def _take_turn(self, work: Callable[[], Coroutine[Any, Any, T]], patience: float | None = None) -> T:
         done: Future[T] = Future()

@@ -30,10 +30,13 @@ class SharedLoop:
         return self.started
 
     def complete(self, coroutine: Coroutine[Any, Any, Any], host: Host) -> Any:
-        return self.get().complete(coroutine, host)
+        return self.get().complete(coroutine, host, self._is_at_rest)
 
     def is_stalled(self) -> bool:
         """Whether only an agent's action or a tick can let a coroutine go on."""
+        return not self.get().has_news() and self._is_at_rest()
+
+    def _is_at_rest(self) -> bool:
         loop = self.get()
         if loop.has_work() or loop.has_timers() or loop.awaits_input():
             return False

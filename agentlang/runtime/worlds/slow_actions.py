@@ -88,6 +88,7 @@ class SlowActions:
         In real time it waits for `milliseconds` at most.
         """
         ended = self._run_until_some_end(is_quiet, milliseconds)
+        self._warn_of_failed_tasks()
         for action in ended:
             if action.is_timed_out and action in self._without_timeout and self.on_overdue:
                 self.on_overdue()
@@ -103,13 +104,18 @@ class SlowActions:
         """Gives a turn to what the worlds have started and left running. A busy one may also wait for a callback."""
         if (loop := self.loop.started) and (loop.has_tasks or is_busy):
             loop.run_tasks()
+        self._warn_of_failed_tasks()
+
+    def _warn_of_failed_tasks(self) -> None:
+        for failure in self.loop.started.take_failures() if self.loop.started else ():
+            self.warn("", AgentlangError(failure))
 
     def may_end(self) -> bool:
         """Whether a call may end although no agent acts any more."""
         return bool(self.pending) and not self.loop.is_stalled()
 
     def complaints(self) -> list[AgentlangError]:
-        reason = "which only another agent's action could let go on"
+        reason = "and nothing is left that could wake it"
         return [AgentlangError(f"{each.agent} is stuck in {each.name}, {reason}", each.at) for each in self.pending]
 
     def cancel(self, agent: str) -> None:

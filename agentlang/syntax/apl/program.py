@@ -13,6 +13,7 @@ from agentlang.syntax.apl.tree import Program, empty_program
 from agentlang.syntax.nodes import Node, PlainFacts
 from agentlang.syntax.parser import parse, with_known_cause
 from agentlang.syntax.prolog import parse_2apl_clauses
+from agentlang.syntax.recovery import cut_2apl_rule, cut_clause, with_further_errors
 from agentlang.syntax.scanner import Mark, Scanned, never_closed, read_with
 
 _NEW_HEADINGS = [f"{section}:" for section in Program._fields]
@@ -42,7 +43,8 @@ def read_program(source: Source, folder: Path) -> Program:
 
 
 def parse_belief_file(source: Source) -> list[Node | PlainFacts]:
-    return read_with(parse_2apl_clauses, source, slash_comments=True, has_facts=True)
+    read = partial(read_with, parse_2apl_clauses, slash_comments=True, has_facts=True)
+    return with_further_errors(read, source, cut_clause, slash_comments=True)
 
 
 def parse_query(source: Source) -> Node:
@@ -51,7 +53,8 @@ def parse_query(source: Source) -> Node:
 
 
 def parse_program(source: Source) -> Program:
-    return read_with(_sections, source, slash_comments=True, marks=_MARKS, has_facts=True)
+    read = partial(read_with, _sections, slash_comments=True, marks=_MARKS, has_facts=True)
+    return with_further_errors(read, source, cut_2apl_rule, slash_comments=True)
 
 
 def _sections(scanned: Scanned) -> Program:

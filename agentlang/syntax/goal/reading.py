@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import partial
 from typing import Any
 
 from agentlang import files
@@ -11,6 +12,7 @@ from agentlang.syntax.goal import single_file, tree
 from agentlang.syntax.goal.builder import GoalBuilder
 from agentlang.syntax.goal.refusals import LEARNING, REFUSED
 from agentlang.syntax.parser import parse
+from agentlang.syntax.recovery import cut_goal_statement, with_further_errors
 from agentlang.syntax.scanner import Scanned, read_with
 
 _NOT_CURRENT = REFUSED | {
@@ -66,4 +68,5 @@ def parse_goal(source: Source, builder: type[GoalBuilder], start: str, refused: 
                     raise LoadError(message, mark.at)
         return parse(builder, start, scanned)
 
-    return read_with(read, source, slash_comments=False, marks="|".join(refused))
+    whole = partial(read_with, read, slash_comments=False, marks="|".join(refused))
+    return with_further_errors(whole, source, cut_goal_statement, slash_comments=False)
