@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/ready
 ARGS ?= examples/blocks
 ON_COMPILED := tests/test_native.py tests/test_conformance.py tests/knowledge/test_caches_change_nothing.py \
-	tests/runtime/test_worlds.py tests/cli/test_commands.py tests/cli/test_interrupts.py tests/prolog/test_limits.py \
+	tests/why/test_recordings.py tests/runtime/test_worlds.py tests/cli/test_commands.py tests/cli/test_interrupts.py tests/prolog/test_limits.py \
 	-k '(not test_commands or ctrl_c) and not no_built_in_crashes and not no_character'
 
 .PHONY: run compile test wheels test-windows soak bench reproduce picture lock clean

@@ -206,4 +206,4 @@ def _listed(answer: object) -> object:
     """Gives an answer as JSON would give it back, and None for an empty list or a hook's idle result."""
     if isinstance(answer, list):
         return [list(each) for each in answer] or None
-    return answer if isinstance(answer, int) else None
+    return answer if type(answer) in (bool, int) else None  # after isinstance, mypyc would turn True into 1
