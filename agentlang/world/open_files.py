@@ -13,7 +13,9 @@ def close_open_files() -> None:
     streams = [sys.stdout, sys.stderr, sys.__stdout__, sys.__stderr__]
     buffers = [getattr(each, "buffer", None) for each in streams]
     standard = {id(each) for each in (*streams, *buffers, *(getattr(each, "raw", None) for each in buffers))}
-    found = [each for each in gc.get_objects() if io.IOBase.__subclasscheck__(type(each)) and id(each) not in standard]
+    objects = gc.get_objects()
+    kinds = {kind for kind in set(map(type, objects)) if issubclass(kind, io.IOBase)}
+    found = [each for each in objects if type(each) in kinds and id(each) not in standard]
     for file in sorted(found, key=_depth):
         with suppress(Exception):
             if file.writable():

@@ -47,7 +47,7 @@ class SiblingModules:
     def enter(self) -> None:
         """Puts this system's modules and their folder in place before the environment's code runs."""
         hidden = {}
-        if not self._entered and any(sys.modules.get(name) is not self._own.get(name) for name in self._names):
+        if not self._entered and [*map(sys.modules.get, self._names)] != [*map(self._own.get, self._names)]:
             self._names = {name for name in self._names if name in self._own or not self._must_stay(name)}
             hidden = {name: sys.modules.pop(name) for name in self._present()}
             sys.modules.update(self._own)
