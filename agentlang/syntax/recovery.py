@@ -112,8 +112,7 @@ def _as_division(at: Position, read: Callable[[Source], object]) -> LoadError | 
         place = Position(source, division.start(1))
         other = _error_of(read, Source(source.name, text[: place.offset] + "/ " + text[place.offset + 2 :]))
         lines = range(min(at.line, place.line), max(at.line, place.line) + 2)
-        is_plain = re.search(r"\bis\b[^%.]*//\s*-?\w+\W*$", source.lines[place.line - 1])
-        if is_plain or not other or (other.position and other.position.line not in lines):
+        if not other or (other.position and other.position.line not in lines):
             return LoadError("// starts a comment in 2APL; integer division is div, in a belief rule", place)
     return None
 

@@ -2,6 +2,8 @@
 
 import asyncio
 import copy
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from rich.console import Console
@@ -271,3 +273,14 @@ def test_an_exception_of_a_task_is_told_unless_it_is_awaited():
     with agentlang.load_text("plans: @w(go(), _);", environments={"w": World()}) as system:
         system.run()
         assert ["KeyError: 'lost'" in each.message for each in system.warnings] == [True]
+
+
+def test_an_action_that_waits_for_a_thread_is_not_stuck():
+    class World(Environment):
+        @action
+        async def ask(self, agent):
+            return await asyncio.wrap_future(pool.submit(lambda: time.sleep(0.1) or "late"))
+
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(int).result()
+        assert prints_of("plans: @w(ask(), R); print(R);", environments={"w": World()}) == ["late"]

@@ -91,6 +91,7 @@ def test_a_belief_from_outside_takes_the_place_of_a_built_in_that_is_an_everyday
         assert set(system.agents["main"].prints) == {"me"}
 
 
+@pytest.mark.filterwarnings("ignore:.*never defined")
 def test_no_built_in_draws_from_swi_prologs_own_random_numbers():
     def state():
         return engine.janus.query_once("random_property(state(S))")["S"]

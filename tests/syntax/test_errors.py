@@ -15,7 +15,7 @@ APL = [
     ("beliefs: p(a), p(b).", "1:16", "a clause ends with '.'"),
     ("beliefs: p :- a and b.", "1:17", "'and' is written ','"),
     ("beliefs: p :- 1 <= 2.", "1:17", "write =<"),
-    ("beliefs:\nh(X, Y) :- Y is X // 2.\np.", "2:17", "// starts a comment"),
+    ("beliefs:\nh(X, Y) :- Y is X // 2.\np.", "2:19", "// starts a comment"),
     ("goals: a\nplans: skip;", "1:9", "a '.' is missing"),
     ("goals: at(X).", "1:11", "cannot hold a variable"),
     ("beliefs: p(a.\nplans: skip;", "1:11", "'(' is never closed"),

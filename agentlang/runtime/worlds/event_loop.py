@@ -63,7 +63,7 @@ class EventLoop:
     """Runs the coroutines of environments in a thread of its own, and only while the run waits for it."""
 
     def __init__(self) -> None:
-        self.has_tasks = False
+        self.task_count = 0
         self.steps = 0
         """How often any task of a world has been resumed."""
         self._loop = cast(Any, asyncio.new_event_loop())
@@ -171,7 +171,7 @@ class EventLoop:
             work, done = turn
             try:
                 result = self._loop.run_until_complete(work())
-                self.has_tasks = bool(asyncio.all_tasks(self._loop))
+                self.task_count = len(asyncio.all_tasks(self._loop))
                 done.set_result(result)
             except BaseException as error:
                 done.set_exception(error)

@@ -11,13 +11,18 @@ from agentlang.world.host import Host
 if TYPE_CHECKING:
     from agentlang.runtime.worlds.event_loop import EventLoop
 
+_THREADS_THAT_WAKE_NOTHING = (
+    *(f"agentlang {job}" for job in ("actions", "watchdog", "interrupts", "parent")),
+    "asyncio_",
+)
+"""The last are those of asyncio's executor, whose jobs the loop counts."""
+
 
 class SharedLoop:
-    """Made before the worlds are, so that it can tell their threads from those of the calling program."""
+    """Starts the loop when it is first needed, and tells whether its coroutines can still go on."""
 
     def __init__(self) -> None:
         self.started: EventLoop | None = None
-        self._other_threads = set(threading.enumerate())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return SharedLoop, ()  # a copy of an environment does not take the loop along
@@ -30,20 +35,28 @@ class SharedLoop:
         return self.started
 
     def complete(self, coroutine: Coroutine[Any, Any, Any], host: Host) -> Any:
-        return self.get().complete(coroutine, host, self._is_at_rest)
+        return self.get().complete(coroutine, host, lambda: self._cannot_go_on([coroutine]))
 
-    def is_stalled(self) -> bool:
-        """Whether only an agent's action or a tick can let a coroutine go on."""
-        return not self.get().has_news() and self._is_at_rest()
+    def is_stalled(self, coroutines: list[object]) -> bool:
+        """Whether only an agent's action or a tick can let one of these actions go on."""
+        return not self.get().has_news() and self._cannot_go_on(coroutines)
 
-    def _is_at_rest(self) -> bool:
-        loop = self.get()
-        if loop.has_work() or loop.has_timers() or loop.awaits_input():
+    def _cannot_go_on(self, coroutines: list[object]) -> bool:
+        """Any other thread might set an event or a future, so with one only a wait for a lock is certain."""
+        loop, own = self.get(), threading.current_thread()
+        if loop.has_timers() or loop.awaits_input():
             return False
-        new_threads = set(threading.enumerate()) - self._other_threads
-        return all(thread.name.startswith(("agentlang ", "asyncio_")) for thread in new_threads)
+        others = [each for each in threading.enumerate() if not each.name.startswith(_THREADS_THAT_WAKE_NOTHING)]
+        all_locked_out = sum(map(_waits_for_lock, coroutines)) == loop.task_count
+        return (others == [own] or all_locked_out) and not loop.has_work()
 
     def close(self) -> None:
         loop, self.started = self.started, None
         if loop:
             loop.close()
+
+
+def _waits_for_lock(coroutine: Any) -> bool:
+    while hasattr(getattr(coroutine, "cr_await", None), "cr_code"):
+        coroutine = coroutine.cr_await
+    return getattr(coroutine, "__qualname__", "") in ("Lock.acquire", "Semaphore.acquire")

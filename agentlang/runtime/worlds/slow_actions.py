@@ -7,7 +7,7 @@ waits for that thread. So an environment needs no locks.
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Coroutine, Iterable
 from typing import TYPE_CHECKING, Any
 
 from agentlang.errors import AgentlangError, Position
@@ -102,7 +102,7 @@ class SlowActions:
 
     def run_tasks(self, *, is_busy: bool) -> None:
         """Gives a turn to what the worlds have started and left running. A busy one may also wait for a callback."""
-        if (loop := self.loop.started) and (loop.has_tasks or is_busy):
+        if (loop := self.loop.started) and (loop.task_count or is_busy):
             loop.run_tasks()
         self._warn_of_failed_tasks()
 
@@ -112,7 +112,10 @@ class SlowActions:
 
     def may_end(self) -> bool:
         """Whether a call may end although no agent acts any more."""
-        return bool(self.pending) and not self.loop.is_stalled()
+        return bool(self.pending) and not self._are_stalled(self.pending)
+
+    def _are_stalled(self, actions: Iterable[SlowAction]) -> bool:
+        return self.loop.is_stalled([each.coroutine for each in actions])
 
     def complaints(self) -> list[AgentlangError]:
         reason = "and nothing is left that could wake it"
@@ -143,7 +146,7 @@ class SlowActions:
         """Gives the outcomes in the order of their start. A call that waits for an agent stays pending."""
         loop, deadline = self.loop.get(), time.monotonic() + _PATIENCE_SECONDS
         outcomes, steps = loop.run(0), loop.steps
-        while (left := [each for each in self.pending if each not in outcomes]) and not self.loop.is_stalled():
+        while (left := [each for each in self.pending if each not in outcomes]) and not self._are_stalled(left):
             if all(each.name in self._not_awaited for each in left):
                 outcomes |= loop.run(_TURN_SECONDS * (is_quiet and not outcomes))
                 break
