@@ -143,4 +143,8 @@ def _conduct(design: Design, workers: Workers, how: Conduct) -> Table:
         print(*summary(table, shutil.get_terminal_size((120, 24)).columns), sep="\n")
         if path:
             print(f"The rows are in {path}.")
+        if results.other_rows:
+            print(
+                f"It also keeps {len(results.other_rows):,} of other programs or spellings, which are not counted here."
+            )
     return table

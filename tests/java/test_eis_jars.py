@@ -1,11 +1,12 @@
 """Jars of the Environment Interface Standard, in a real JVM."""
 
+import json
 import shutil
 
 import pytest
 
 import agentlang
-from tests.support import prints_of, report_of, write_files
+from tests.support import behaviour, command, prints_of, report_of, write_files
 
 QUICK = {"java_quiet_seconds": 0.2}
 GOAL = {
@@ -151,3 +152,14 @@ def test_changes_in_percepts_are_kept_for_each_entity(eis, tmp_path):
     plan = """plans: @lamp(grow(), _); @lamp(associateWith([switch, spare]), _); @lamp(getAllPercepts(), _);
         @lamp(set(1), _); @lamp(getAllPercepts(), P); print(P);"""
     assert run(eis, tmp_path, LEAVING | {"a.2apl": plan})[1] == ["[level(0),click,level(1)]"]
+
+
+@by_events_and_by_states
+def test_a_run_with_a_jar_is_replayed_without_it(eis, tmp_path):
+    files = goal_files("if percept(level(0)) then rest + set(1). if percept(level(X)) then print(X) + exit-module.")
+    folder, recording = copied(eis, write_files(tmp_path / "own", files)), tmp_path / "run.rec"
+    first = json.loads(command("run", folder, "--param=java_quiet_seconds=0", "--record", recording, "--json").stdout)
+    shutil.rmtree(folder)
+    again = json.loads(command("run", recording, "--json").stdout)
+    assert behaviour(again) == behaviour(first)
+    assert [agent["prints"] for agent in again["agents"].values()] == [["1"]]
