@@ -161,3 +161,9 @@ def check_explanation(agent, query, text):
     if not answers:
         assert tree.children, (query, text)
     return "error" if error else "holds" if answers else "fails"
+
+
+@pytest.mark.parametrize("body", ["scanl(X, [], a, X)", "call(call, call, sub_atom, abc, 0, 1, _, X)"])
+def test_a_meta_call_of_an_odd_shape_is_followed(body):
+    with agentlang.load_text(goal_system("module main {}", f"p(X) :- {body}.")) as system:
+        assert check_explanation(system.agents["main"], "p(X)", "") == "holds"

@@ -65,12 +65,17 @@ step(Frame, Place, Terms, Code, Goal, Proof, [[Number, Solution]|Proof]) :-
     show(ShowsCall, Frame, Place, Number, 0, Terms, Goal),
     Count = count(0),
     Inner = frame(Listener, Opened, Variables, Context), arg(1, Context, Module),
-    catch(( Opened == 0 -> call(Module:Code) ; kind(Goal, Context, Kind), open(Kind, Goal, Place, Inner, Clause, Steps) ),
+    catch(( Opened == 0 -> call(Module:Code) ; open_or_call(Goal, Module:Code, Place, Inner, Clause, Steps) ),
           Ball, ( explain_error(Ball, Error), py_call(Listener:raised(Id, Number, Error)), throw(Ball) )),
     arg(1, Count, Before), Solution is Before + 1, nb_setarg(1, Count, Solution),
     (   Opened == 0 -> true ; proved(Inner, Solution, Clause, Steps) ),
     py_call(Listener:exited(Id, Place, Number, Solution), ShowsExit),
     show(ShowsExit, Frame, Place, Number, Solution, Terms, Goal).
+
+% A built-in looks like a meta-call if it has bound a goal argument by the time that it exits.
+open_or_call(Goal, Code, Place, Frame, Clause, Proof) :-
+    arg(4, Frame, Context), kind(Goal, Context, Kind),
+    (   Kind == builtin -> Clause = body, Proof = [], call(Code) ; open(Kind, Goal, Place, Frame, Clause, Proof) ).
 
 proved(frame(Listener, Id, _, _), Solution, Clause, Proof) :-
     (   py_call(Listener:wants_proof(Id, Solution), 1)
@@ -148,6 +153,7 @@ argument(Key, Place, Closure, A, B, C) :- argument_step(Key, Place, Closure, [A,
 argument(Key, Place, Closure, A, B, C, D) :- argument_step(Key, Place, Closure, [A, B, C, D]).
 argument(Key, Place, Closure, A, B, C, D, E) :- argument_step(Key, Place, Closure, [A, B, C, D, E]).
 argument(Key, Place, Closure, A, B, C, D, E, F) :- argument_step(Key, Place, Closure, [A, B, C, D, E, F]).
+argument(Key, Place, Closure, A, B, C, D, E, F, G) :- argument_step(Key, Place, Closure, [A, B, C, D, E, F, G]).
 
 argument_step(Key, Place, Closure, Extra) :-
     b_getval(Key, Frame-Proof0), arg(4, Frame, Context),
