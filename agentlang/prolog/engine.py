@@ -33,7 +33,13 @@ if hasattr(os, "register_at_fork"):  # a child would wait for ever for a thread 
 
 def call(name: str, *arguments: object) -> Any:
     """Calls a predicate of pl/, whose last argument is the result."""
-    return apply_once("agentlang", name, *arguments)
+    try:
+        return apply_once("agentlang", name, *arguments)
+    except janus.PrologError as error:
+        # The watchdog's signal waits for the next call, whichever that is, and may bring Ctrl-C or a timeout.
+        if error.term is None or (raised := apply_once("agentlang", "python_exception", error.term, fail=None)) is None:
+            raise
+        raise raised from None
 
 
 def versions() -> tuple[str, str]:

@@ -39,8 +39,6 @@ def described(description: list[Any], theory: Theory, max_inferences: int) -> Ba
     literal, kind, rule, what, culprit = description
     if kind == "python":
         return what  # type: ignore[no-any-return]
-    if kind == "interrupt":
-        return KeyboardInterrupt()
     if kind == "runaway":
         advice = "does it loop? --max-inferences sets the limit"
         message = f"this query took more than {max_inferences:,} inferences; {advice}"

@@ -1,5 +1,5 @@
 /* Turns an exception into data that Python can put into words. */
-:- module(agentlang_errors, [explain_error/2]).
+:- module(agentlang_errors, [explain_error/2, python_exception/2]).
 :- use_module(library(lists)).
 :- use_module(builtins), use_module(limits), use_module(programs), use_module(swipl), use_module(wire).
 
@@ -42,6 +42,14 @@ running_predicates(Frame, Levels, Running) :-
 own_predicates(Running, Own) :-
     findall([Name, Arity], ( member([Private, Arity], Running), atom(Private), atom_concat('b:', Name, Private) ), Own).
 
+%!  python_exception(+Ball, -Exception)
+%   The ball stands for an exception that Python raised while Prolog ran.
+python_exception(error(Formal, _), Exception) :-
+    nonvar(Formal), Formal = python_error(_, Exception), py_is_object(Exception), !.
+python_exception(Ball, Exception) :-
+    ( subsumes_term(error(python_error('KeyboardInterrupt', _), _), Ball) ; Ball == unwind(keyboard_interrupt) ), !,
+    py_call(builtins:'KeyboardInterrupt'(), Exception).
+
 %!  explain_error(+Ball, -Description)
 %   The description is [LiteralNumber, Kind, RuleNumber, What, Culprit].
 explain_error(Ball, [Literal|Description]) :-
@@ -60,10 +68,7 @@ describe(error(Formal, Where), Description) :- subsumes_term(in_rule(_, _), Wher
     Where = in_rule(Number, Inner),
     describe(error(Formal, Inner), [Kind, _|Details]),
     (   integer(Number) -> Description = [Kind, Number|Details] ; Description = [Kind, -1|Details] ).
-describe(error(Formal, _), [python, -1, Exception, 0]) :-
-    nonvar(Formal), Formal = python_error(_, Exception), py_is_object(Exception), !.
-describe(error(Formal, _), [interrupt, -1, 0, 0]) :- subsumes_term(python_error('KeyboardInterrupt', _), Formal), !.
-describe(unwind(Why), [interrupt, -1, 0, 0]) :- Why == keyboard_interrupt, !.
+describe(Ball, [python, -1, Exception, 0]) :- python_exception(Ball, Exception), !.
 describe(error(Formal, _), Description) :- subsumes_term(agentlang_thrown(_), Formal), !,
     Formal = agentlang_thrown(Ball),
     (   Ball = error(Inner, _), nonvar(Inner) -> Description = [error, -1, Wire, 0] ; Inner = Ball, Description = [thrown, -1, Wire, 0] ),
