@@ -1,3 +1,6 @@
+import ctypes
+import sys
+
 import pytest
 
 from agentlang import LoadError
@@ -11,6 +14,8 @@ def _java():
         tools.find_tool("javac")
     except LoadError:
         pytest.skip("there is no JDK to build and run jars with")
+    if sys.platform == "win32":  # else javac starts Wine's desktop, which keeps javac's pipes open
+        ctypes.windll.user32.GetDesktopWindow()
 
 
 @pytest.fixture(scope="session")

@@ -130,7 +130,8 @@ class EventLoop:
     # What the loop waits for. asyncio has no public way to ask, so these read its attributes between two turns.
 
     def has_work(self) -> bool:
-        return bool(self._loop._ready)
+        # On Windows, each turn leaves a callback of the loop's own behind.
+        return any(getattr(each._callback, "__name__", "") != "_loop_self_reading" for each in self._loop._ready)
 
     def has_timers(self) -> bool:
         return any(not timer.cancelled() for timer in self._loop._scheduled)
