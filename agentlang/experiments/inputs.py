@@ -75,6 +75,8 @@ class OpenedFiles:
         own = [Path(files.__file__).parent, files.bundled("grammars"), files.cache_folder()]
         folders = [*libraries, *own, *_SYSTEM_FOLDERS, *(each for each in sys.path if "-packages" in each)]
         self._passed_over = tuple(os.path.join(os.path.abspath(each), "") for each in folders if each)
+        # On Windows the command is an archive on sys.path, which imports look into.
+        self._passed_over += tuple(os.path.abspath(each) for each in sys.path if each.lower().endswith(".exe"))
         self._read: dict[str, str] = {}
         self._written: set[str] = set()
         self._hashing = threading.local()

@@ -1,11 +1,11 @@
 """The files of the Prolog half fit each other, and the SWI-Prolog that is installed."""
 
 import re
+from pathlib import Path
 
 from agentlang.prolog import engine
-from tests.support import ROOT
 
-FOLDER = ROOT / "agentlang/prolog/pl"
+FOLDER = Path(engine.__file__).with_name("pl")
 
 
 def test_each_predicate_that_a_file_calls_is_within_its_reach():
