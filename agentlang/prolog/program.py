@@ -128,9 +128,8 @@ class PrologProgram:
         except engine.PrologError as error:
             raise self._load_error(error, at) from None
 
-    def _load_error(self, error: Exception, at: Position) -> BaseException:
-        cause = explained(error, self.theory, self.max_inferences)
-        return LoadError(str(cause), at) if isinstance(cause, Exception) else cause
+    def _load_error(self, error: Exception, at: Position) -> LoadError:
+        return LoadError(str(explained(error, self.theory, self.max_inferences)), at)
 
     def load(self, module: str, clauses: Sequence[Clause], *, hidden: bool = False) -> None:
         for start in range(0, len(clauses), _BATCH):
